@@ -17,9 +17,9 @@ from fifsym.equation.norms import extrema
 from fifsym.equation.printed_maps import frame_of
 from fifsym.equation.quantities.partial_integrals import squared_h2_norm, squared_l2_norm
 from fifsym.equation.terms.from_expression import term_of
-from fifsym.equation.terms.piecewise import Piecewise, fractions, leaves
+from fifsym.equation.terms.piecewise import Piecewise, fractions, is_spline
 from fifsym.equation.terms.taylor_models import model_of
-from fifsym.equation.terms.term import Box, Frame, Poly, Term, derivatives
+from fifsym.equation.terms.term import Box, Frame, Term, derivatives
 from fifsym.equation.verification.contraction import largest_scale
 from fifsym.equation.verification.regularity import continuity_checks, may_be_singular
 from fifsym.errors import FifError, HypothesisError, UndecidedError
@@ -223,7 +223,7 @@ def l2_enclosure(first: Operand, second: Term, knots: Sequence[Scalar]) -> Inter
 
 def h2_enclosure(first: Operand, second: Term, knots: Sequence[Scalar]) -> Interval:
     """The same in H², for polynomial maps. Exact integrals of a closed form would be slow."""
-    if all(isinstance(piece, Poly) for piece in leaves(second)):
+    if is_spline(second):
         square = squared_h2_norm(_parts(first, second), ((knots[0], knots[-1]),))
         return abs(interval(square)).sqrt()
     width, squares = knots[-1] - knots[0], []

@@ -10,7 +10,7 @@ mix freely, so no caller chooses a domain, and no float or ``EX`` domain can sli
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import lru_cache, reduce
 from math import prod
 from operator import add
@@ -60,7 +60,7 @@ class Symbolic:
         if not isinstance(other, Symbolic):
             return NotImplemented
         a, b, c, d = _unified(self, other)
-        return _quotient(a * c, b * d)
+        return _quotient(a * c, d if b.is_ground else b * d)  # a denominator is monic
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -91,7 +91,7 @@ class Symbolic:
         return bool(a == c and b == d)
 
     def __hash__(self) -> int:
-        return hash((frozenset(self.top.values()), frozenset(self.bottom.values())))
+        return hash(frozenset(map(quickly_hashed, (*self.top.values(), *self.bottom.values()))))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return from_sympy, (plain_expression(self),)
@@ -115,6 +115,11 @@ def as_rational(value: Scalar) -> Rational:
     """A scalar that must be rational, as one that is made from rational knots alone."""
     assert not isinstance(value, Symbolic), f"{value} is not rational"
     return value
+
+
+def quickly_hashed(value: Scalar) -> Hashable:
+    """What stands for a scalar in a key. FLINT hashes a rational by way of a ``Fraction``."""
+    return (int(value.numerator), int(value.denominator)) if is_rational(value) else value
 
 
 def free_symbols(value: Scalar) -> set[sympy.Symbol]:
@@ -214,7 +219,7 @@ def _unified(left: Symbolic, right: Symbolic) -> list[PolyElement]:
 def _reduced(poly: PolyElement) -> PolyElement:
     """The polynomial with every power of a radical brought below its degree."""
     radicals = _radicals(poly.ring)
-    if not radicals:
+    if not any(powers[i] >= degree for i, (degree, _) in radicals.items() for powers in poly):
         return poly
     terms: dict[tuple[int, ...], Scalar] = {}
     for powers, coefficient in poly.items():

@@ -14,7 +14,7 @@ from typing import TypeVar
 
 from fifsym.equation.calculus import variable_scale_integrals
 from fifsym.equation.functional_equation import Equation, Matrix, Span
-from fifsym.equation.terms.piecewise import Piecewise, fractions, volume
+from fifsym.equation.terms.piecewise import Piecewise, fractions, is_spline, volume
 from fifsym.equation.terms.term import Box, Poly, Powers, Sum, Term
 from fifsym.errors import UndecidedError
 from fifsym.exact import linear
@@ -148,11 +148,20 @@ def as_term(equation: Equation) -> Term | None:
     return Piecewise.of(breaks, [piece.shift[0] for piece in equation.maps])
 
 
+def _mean_of_product(first: Term, second: Term) -> Scalar:
+    """A polynomial against a spline needs only the spline's moments, which that remembers."""
+    for poly, other in ((first, second), (second, first)):
+        if isinstance(poly, Poly) and isinstance(other, Piecewise) and is_spline(other):
+            return sum((c * other.moment(k) for k, c in poly.coefficients.items()), ZERO)
+    return (first * second).moment((0,) * first.dims)
+
+
 class _Products:
     """The means of f_c·g_d, from (S·f + q)_c · (T·g + p)_d on each cell."""
 
     def __init__(self, f: Moments, g: Moments) -> None:
         self.f, self.g, self._split = f, g, cache(self._split_of_map)
+        self._mean_of_product = cache(_mean_of_product)  # many maps may share one large part
 
     def cell(self, n: int) -> Scalar:
         """The mean of the product of the first components."""
@@ -167,7 +176,9 @@ class _Products:
         q, p = f.equation.maps[n].shift[c], g.equation.maps[n].shift[d]
         left = [(i, s) for i, s in enumerate(f.scales[n][c]) if s]
         right = [(j, t) for j, t in enumerate(g.scales[n][d]) if t]
-        known = (q * p).moment((0,) * q.dims)
+        known: Scalar = ZERO
+        for (v, first), (w, second) in product(q.summands(), p.summands()):
+            known += v * w * self._mean_of_product(first, second)
         known += sum(s * f.mean(p, span, i) for i, s in left)
         known += sum(t * g.mean(q, span, j) for j, t in right)
         return {(i, j): s * t for i, s in left for j, t in right}, known

@@ -22,7 +22,7 @@ from fifsym.equation.quantities.integrals_by_pieces import enclosed_integral
 from fifsym.equation.terms.piecewise import (
     flat,
     indices,
-    leaves,
+    is_spline,
     local_box,
     stretched,
     volume,
@@ -88,10 +88,9 @@ def squared_h2_norm(parts: Sequence[Part], whole: Box) -> Scalar:
 def _closes(first: Equation, second: Equation) -> bool:
     """Whether the equations for ∫ f·g multiply g only by polynomials."""
     return all(
-        isinstance(leaf, Poly)
+        is_spline(piece.shift[0])
         for piece, other in zip(first.maps, second.maps, strict=False)
         if not all(scale.is_zero() for scale in other.scale[0])
-        for leaf in leaves(piece.shift[0])
     )
 
 
@@ -105,8 +104,7 @@ def _exact(equation: Equation, other: Operand, box: Box) -> Scalar:
         return integrals.integral(equation, other)
     with suppress(UndecidedError):
         return volume(equation.box(equation.whole)) * _unfolded(equation, other, box)
-    shifts = (leaf for piece in equation.maps for q in piece.shift for leaf in leaves(q))
-    is_plain = equation.symbols or all(isinstance(shift, Poly) for shift in shifts)
+    is_plain = equation.symbols or all(is_spline(q) for piece in equation.maps for q in piece.shift)
     if equation.dims == 1 and isinstance(other, Poly) and is_plain:
         return _by_parts(equation, other, *box[0])
     raise UndecidedError(

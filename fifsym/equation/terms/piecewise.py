@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 import sympy
 
-from fifsym.equation.terms.term import Box, Frame, Point, Poly, Powers, Term
+from fifsym.equation.terms.term import Box, Frame, Point, Poly, Powers, Sum, Term
 from fifsym.exact.decide import locate, sign
 from fifsym.exact.intervals import Interval
 from fifsym.exact.number_types import Rational
@@ -176,6 +176,13 @@ def leaves(term: Term) -> Iterator[Term]:
             yield from leaves(piece)
     else:
         yield term
+
+
+def is_spline(term: Term) -> bool:
+    """Whether it is a polynomial piece by piece. A sum is added up only if a part of it is none."""
+    if isinstance(term, Sum) and all(is_spline(part) for _, part in term.parts):
+        return True
+    return all(isinstance(leaf, Poly) for leaf in leaves(term))
 
 
 def mirrored(term: Term, axes: Sequence[bool]) -> Term:

@@ -66,6 +66,16 @@ def test_inner_products(names):
     assert float(f.inner(g)) == pytest.approx(np.trapezoid(fy * gy, xs), abs=1e-3)
 
 
+def test_inner_product_of_maps_that_share_a_spline():
+    base = fs.spline(X, [1, 0, 4, 2], scale=0, bc="natural")
+    germ = fs.affine(X, [1, 3, -1, 2], scale=0)
+    f = fs.alpha_fractal(germ, X, scale=[0.3, -0.4, 0.2], base=base)
+    g = fs.alpha_fractal(base, X, scale=0.25, base=germ)
+    (xs, fy), (_, gy) = (h.to_numpy().refine(10) for h in (f, g))
+    assert f.inner(g) == g.inner(f)
+    assert float(f.inner(g)) == pytest.approx(np.trapezoid(fy * gy, xs), abs=1e-3)
+
+
 def test_inner_with_a_classical_spline_on_fewer_knots():
     f = EXAMPLES["affine"]()
     assert (
