@@ -40,7 +40,7 @@ def patches_of(
         ]
         products = []
         for k, end in product((0, 1), (0, 1)):
-            window = Window(bounded[k][cell[1 - k][end]], 0, (box[k],), k)
+            window = Window.of(bounded[k][cell[1 - k][end]], 0, (box[k],), k)
             products.append(Product(weights[1 - k][end], (window,)))
         for i, j in product((0, 1), (0, 1)):
             height = constant(-data[cell[0][i]][cell[1][j]], 2)

@@ -6,10 +6,10 @@ much narrower than the ranges of the components suggest, so it is kept as well.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sympy import QQ
 
@@ -55,11 +55,14 @@ class Combination(NamedTuple):
     nearest: Extent
     rest: Sequence[tuple[Rational, Extent]]
 
-    def ends(self) -> tuple[Ends, Ends]:
-        """The ``outer`` and the ``inner`` ends, on the whole domain."""
-        low, high = _span(self.rest)
-        outer, inner = (_times(self.factor, e) for e in (self.nearest.outer, self.nearest.inner))
-        return (outer[0] + low, outer[1] + high), (inner[0] + high, inner[1] + low)
+    def outer(self) -> Ends:
+        """It stays within these ends."""
+        return _span([(self.factor, self.nearest), *self.rest])
+
+    def inner(self) -> Ends:
+        """On the whole domain, it gets as low and as high as these."""
+        (low, high), (least, most) = _span(self.rest), _times(self.factor, self.nearest.inner)
+        return least + high, most + low
 
     def loss(self) -> Rational:
         return sum((abs(weight) * extent.width for weight, extent in self.rest), ZERO)
@@ -76,6 +79,7 @@ class BoundedFunction:
             for c, size in enumerate(sizes)
         ]
         self.extents = list(self.components)
+        self.windows: dict[Hashable, Any] = {}  # those that ``Window.of`` has made
 
     def combination(self, weights: Direction) -> Combination:
         """The way to write weights·f that leaves least to the components."""
@@ -111,7 +115,7 @@ class BoundedFunction:
             pairs = zip(weights, self.components, strict=True)
             chief, _ = max(pairs, key=lambda pair: abs(pair[0]) * pair[1].width)
             direction = tuple(QQ(floor(w / chief * _GRAIN), _GRAIN) for w in weights)
-            self.extents.append(Extent.within(direction, self.combination(direction).ends()[0]))
+            self.extents.append(Extent.within(direction, self.combination(direction).outer()))
 
 
 def _times(factor: Rational, ends: Ends) -> Ends:

@@ -55,7 +55,8 @@ def search(
         if high - low <= gap or share == 1 or work <= 0:
             break
         deep = _dive(highest, sides, gap)
-        for (solution, _), weights in (deep.weights or highest.weights).items():
+        for window, weights in (deep.weights or highest.weights).items():
+            solution = window.solution
             solution.learn(weights)
             for extent in solution.extents:
                 if extent not in patches:

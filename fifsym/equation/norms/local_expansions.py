@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeVar
 
@@ -24,16 +24,17 @@ from fifsym.equation.terms.taylor_models import (
 from fifsym.equation.terms.term import Box, Poly, Sum, Term
 from fifsym.errors import UndecidedError
 from fifsym.exact.decide import locate
-from fifsym.exact.scalars import ONE, ZERO
+from fifsym.exact.scalars import ONE, ZERO, quickly_hashed
 
 Item = TypeVar("Item")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Window:
     """A component of a solution on a box, whose sides may run downwards.
 
     With an ``axis``, it is a curve that stands for a function of that one of two variables.
+    A search meets the same few again and again, so ``of`` makes each only once.
     """
 
     solution: BoundedFunction
@@ -42,8 +43,26 @@ class Window:
     axis: int | None = None
 
     @classmethod
+    def of(
+        cls, solution: BoundedFunction, component: int, box: Box, axis: int | None = None
+    ) -> Window:
+        place = component, axis, *(quickly_hashed(end) for side in box for end in side)
+        if place not in solution.windows:
+            solution.windows[place] = cls(solution, component, box, axis)
+        return solution.windows[place]
+
+    @classmethod
     def whole(cls, solution: BoundedFunction, component: int) -> Window:
-        return cls(solution, component, ((ZERO, ONE),) * solution.equation.dims)
+        return cls.of(solution, component, ((ZERO, ONE),) * solution.equation.dims)
+
+    @cached_property
+    def first(self) -> Window:
+        """That of the first component on the same box, which stands for them all."""
+        return Window.of(self.solution, 0, self.box)
+
+    @cached_property
+    def is_whole(self) -> bool:
+        return all(side in ((ZERO, ONE), (ONE, ZERO)) for side in self.box)
 
     @cached_property
     def places(self) -> list[tuple[tuple[int, bool], ...]]:
@@ -57,7 +76,7 @@ class Window:
         return [range(i + 1, j + (not on_knot)) for (i, _), (j, on_knot) in ends]
 
     def restrict(self, box: Box) -> Window:
-        return Window(
+        return Window.of(
             self.solution, self.component, stretched(self.box, _seen(box, self.axis)), self.axis
         )
 
@@ -70,9 +89,10 @@ class Window:
             return self.solution.value(tuple(i for i, _ in places), self.component)
         return self.solution.components[self.component].outer
 
-    def unfolded(self) -> Iterator[Product]:
+    @cached_property
+    def unfolded(self) -> list[Product]:
         """The products that the equation gives, for a box within one cell."""
-        return (product.along(self.axis) for product in self._unfolded())
+        return [product.along(self.axis) for product in self._unfolded()]
 
     def _unfolded(self) -> Iterator[Product]:
         axes, equation = self.solution.axes, self.solution.equation
@@ -87,7 +107,7 @@ class Window:
             for product in taken_apart(scale):
                 weight, factors = product.restrict(theta)
                 yield Product(
-                    weight, (*factors, Window(self.solution, j, stretched(domain, theta)))
+                    weight, (*factors, Window.of(self.solution, j, stretched(domain, theta)))
                 )
 
 
@@ -139,11 +159,11 @@ def taken_apart(term: Term) -> list[Product]:
 
 def is_divisible(factor: Factor) -> bool:
     """Whether it can be restricted to a box: a harmonic series cannot."""
+    if isinstance(factor, (Window, Excerpt, Poly, ClosedForm)):
+        return True
     if isinstance(factor, Piecewise):
         return _has_divisible_pieces(factor)
-    if isinstance(factor, Sum):
-        return all(is_divisible(part) for _, part in factor.parts)
-    return isinstance(factor, (Window, Excerpt, Poly, ClosedForm))
+    return isinstance(factor, Sum) and all(is_divisible(part) for _, part in factor.parts)
 
 
 @lru_cache(maxsize=4096)
@@ -154,7 +174,7 @@ def _has_divisible_pieces(term: Piecewise) -> bool:
 def model_of_factor(factor: Factor) -> TaylorModel:
     if isinstance(factor, Window):
         ends = factor.solution.components[factor.component].outer
-        return lifted(TaylorModel.between(*ends, len(factor.box)), factor.axis)
+        return TaylorModel.between(*ends, len(factor.box) if factor.axis is None else 2)
     if isinstance(factor, Excerpt):
         return lifted(model_on(factor.term, factor.box), factor.axis)
     if not is_divisible(factor):
@@ -177,7 +197,7 @@ class Product(NamedTuple):
         factors: list[Factor] = []
         for factor in self.factors:
             if isinstance(factor, Window):
-                factors.append(replace(factor, axis=axis))
+                factors.append(Window.of(factor.solution, factor.component, factor.box, axis))
             elif isinstance(factor, Excerpt):
                 factors.append(factor._replace(axis=axis))
             else:

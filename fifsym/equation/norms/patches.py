@@ -10,7 +10,6 @@ from collections.abc import Iterable
 from math import prod
 
 from fifsym.equation.norms.bounded_functions import (
-    BoundedFunction,
     Combination,
     Direction,
     Ends,
@@ -26,7 +25,7 @@ from fifsym.equation.norms.local_expansions import (
 )
 from fifsym.equation.terms.piecewise import Piecewise, indices
 from fifsym.equation.terms.taylor_models import TaylorModel, constant, rational_ends
-from fifsym.equation.terms.term import Box, Poly, Sum
+from fifsym.equation.terms.term import Poly, Sum
 from fifsym.exact.number_types import Rational
 from fifsym.exact.scalars import HALF, ONE, ZERO, Scalar, is_rational
 
@@ -42,15 +41,16 @@ class Patch:
     def __init__(self, products: Iterable[Product], negligible: Rational, depth: int = 0) -> None:
         waiting = list(products)
         self.dims, self.depth = waiting[0].weight.poly.dims, depth
-        self.known = constant(ZERO, self.dims)
+        self._polynomials: list[TaylorModel] = []
         self.products: dict[tuple[Factor, ...], TaylorModel] = {}
-        self.weights: dict[tuple[BoundedFunction, Box], Direction] = {}
+        self.weights: dict[Window, Direction] = {}
         self.halves: list[Patch] = []
         self._doubts: list[tuple[Rational, Factor]] = []
         self._combinations: tuple[int, list[list[Combination]]] = (0, [])
         while waiting:
             waiting += self._take(waiting.pop(), negligible)
-        self.known = self.known.trimmed(negligible)
+        self.known = constant(ZERO, self.dims).plus(*self._polynomials).trimmed(negligible)
+        del self._polynomials
         self._measure(negligible)
 
     def _take(self, product: Product, negligible: Rational) -> list[Product]:
@@ -63,7 +63,7 @@ class Patch:
                     Product(weight.times_on_cube(w), others + new) for w, new in taken_apart(factor)
                 ]
         if not factors:
-            self.known = self.known.plus(weight)
+            self._polynomials.append(weight)
             return []
         models = list(map(model_of_factor, factors))
         sizes, doubts = [model.size() for model in models], []
@@ -77,7 +77,7 @@ class Patch:
                 return [Product(weight.times_on_cube(models[i]), others)]
             if isinstance(factor, Window) and not any(factor.inner_knots):
                 return [
-                    Product(weight.times_on_cube(w), others + new) for w, new in factor.unfolded()
+                    Product(weight.times_on_cube(w), others + new) for w, new in factor.unfolded
                 ]
         alike = self.products.get(factors)
         self.products[factors] = weight if alike is None else weight.plus(alike)
@@ -107,36 +107,35 @@ class Patch:
                 varying = model.plus(constant(-level, self.dims))
                 rest = rest.plus(varying.times(constant(centre, self.dims)))
                 self._spreads.append((high - level, centre, extent))
-            key = window.solution, window.box
-            before = self.weights.get(key, (ZERO,) * len(window.solution.components))
-            self.weights[key] = tuple(
+            before = self.weights.get(window.first, (ZERO,) * len(window.solution.components))
+            self.weights[window.first] = tuple(
                 w + level * (c == window.component) for c, w in enumerate(before)
             )
         self._smooth = rest
         self._rest: Ends = rest.range()
         values_at = [_at_corner(plain, windows, corner) for corner in indices([2] * self.dims)]
         self._corners: Ends = min(high for _, high in values_at), max(low for low, _ in values_at)
-        boxes = [box for _, box in self.weights]
-        self._is_a_copy = len(boxes) == 1 and all({*side} == {ZERO, ONE} for side in boxes[0])
+        self._is_a_copy = len(self.weights) == 1 and all(each.is_whole for each in self.weights)
 
     def ends(self) -> tuple[Ends, Ends]:
         """Ends that hold every value, and ends that the function gets as low and as high as.
 
         They improve with what is known of the extents.
         """
-        count = sum(len(solution.extents) for solution, _ in self.weights)
+        count = sum(len(window.solution.extents) for window in self.weights)
         if self._combinations[0] != count:
             pairs = self.weights.items()
-            self._combinations = count, [solution.combinations(w) for (solution, _), w in pairs]
+            self._combinations = count, [each.solution.combinations(w) for each, w in pairs]
         (low, high), (least, most) = self._rest, self._corners
         for variation, centre, extent in self._spreads:
             spread = variation * max(abs(end - centre) for end in extent.outer)
             low, high = low - spread, high + spread
         for first, *others in self._combinations[1]:
-            outer, inner = first.ends()
-            for (start, end), _ in (other.ends() for other in others):
+            outer = first.outer()
+            for start, end in (other.outer() for other in others):
                 outer = max(outer[0], start), min(outer[1], end)
             if self._is_a_copy:  # of the whole function, so whatever that reaches is reached here
+                inner = first.inner()
                 least, most = min(least, high + inner[0]), max(most, low + inner[1])
             low, high = low + outer[0], high + outer[1]
         return (low, high), (least, most)
@@ -182,9 +181,9 @@ class Patch:
 def _at_corner(
     plain: TaylorModel, windows: list[tuple[TaylorModel, Window]], corner: tuple[int, ...]
 ) -> Ends:
-    value, error = plain.at(corner), plain.error
+    value, error = plain.at_corner(corner), plain.error
     for model, window in windows:
-        (low, high), weight = window.at(corner), model.at(corner)
+        (low, high), weight = window.at(corner), model.at_corner(corner)
         value += weight * (low + high) / 2
         error += abs(weight) * (high - low) / 2 + model.error * max(-low, high)
     return value - error, value + error

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache, reduce
-from operator import add
 from typing import NamedTuple, TypeGuard, cast
 
 import sympy
@@ -69,8 +68,18 @@ class TaylorModel(NamedTuple):
         """The value of the polynomial at a rational point."""
         return as_rational(self.poly.at(theta))
 
-    def plus(self, other: TaylorModel) -> TaylorModel:
-        return TaylorModel(self.poly.combine(add, other.poly), self.error + other.error)
+    def at_corner(self, corner: Sequence[int]) -> Rational:
+        """The same at a point whose coordinates are 0 or 1."""
+        terms = self.coefficients
+        for axis, side in enumerate(corner):
+            if not side:
+                terms = {powers: c for powers, c in terms.items() if not powers[axis]}
+        return sum(terms.values(), ZERO)
+
+    def plus(self, *others: TaylorModel) -> TaylorModel:
+        terms = (term for model in (self, *others) for term in model.coefficients.items())
+        error = sum((other.error for other in others), self.error)
+        return TaylorModel(Poly.collect(terms, self.poly.dims), error)
 
     def times(self, other: TaylorModel) -> TaylorModel:
         """This holds also where the variables run from −1 to 1, as in an expansion."""
@@ -81,6 +90,10 @@ class TaylorModel(NamedTuple):
         return self._times(other, lambda poly: max(map(abs, bernstein(poly))))
 
     def _times(self, other: TaylorModel, bound: Callable[[Poly], Rational]) -> TaylorModel:
+        for number, model in ((self, other), (other, self)):
+            if not number.error and (factor := number.poly.constant()) is not None:
+                size = abs(as_rational(factor))
+                return TaylorModel.of(model.poly.scaled(factor), size * model.error)
         error = self.error * other.error
         if self.error:
             error += self.error * bound(other.poly)
@@ -100,10 +113,13 @@ class TaylorModel(NamedTuple):
         terms, degree = self.coefficients, self.poly.degree()
         if degree <= 4:
             return self
-        return self.cut(max((sum(k) for k, c in terms.items() if abs(c) > negligible), default=0))
+        downwards = sorted(terms, key=sum, reverse=True)
+        needed = next((sum(k) for k in downwards if abs(terms[k]) > negligible), 0)
+        return self if needed == degree else self.cut(needed)
 
     def restrict(self, box: Box) -> TaylorModel:
-        return TaylorModel.of(restriction(self.poly, box), self.error)
+        poly = restriction(self.poly, box) if self.poly.constant() is None else self.poly
+        return TaylorModel.of(poly, self.error)
 
     def size(self) -> Rational:
         return sum(map(abs, self.coefficients.values()), self.error)
