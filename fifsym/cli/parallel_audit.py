@@ -1,6 +1,7 @@
 """The verdicts on many bundled files, with a process for each core."""
 
 import contextvars
+import gc
 import multiprocessing
 import os
 import signal
@@ -29,7 +30,7 @@ def verdicts_on(tables: Sequence[ClaimTable]) -> list[CheckedTable]:
         results: Iterator[list[Sequence[Entry]]] = map(_entries, names)
         with suppress(OSError, ImportError):  # some systems allow no processes or no locks
             if cores and cores > 1:
-                pool = multiprocessing.Pool(min(cores, _PROCESSES), _leave_interrupts_to_parent)
+                pool = multiprocessing.Pool(min(cores, _PROCESSES), _start_worker)
                 results = stack.enter_context(pool).imap(_entries, names)
         entries = dict(zip(names, track(results, "checking", len(names)), strict=True))
     checked = []
@@ -39,7 +40,9 @@ def verdicts_on(tables: Sequence[ClaimTable]) -> list[CheckedTable]:
     return checked
 
 
-def _leave_interrupts_to_parent() -> None:
+def _start_worker() -> None:
+    """It leaves interrupts to its parent, and ends too soon for garbage to matter."""
+    gc.disable()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
 

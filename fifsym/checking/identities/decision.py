@@ -114,9 +114,11 @@ class _Judge:
     def _sizes(self) -> list[int]:
         if self._fixed:
             return [self._fixed]
-        return [
-            size for size in _SIZES if any(self._is_covered(size, j) for j in self._indices(size))
-        ]
+        return [size for size in _SIZES if self._covers_some_index(size)]
+
+    def _covers_some_index(self, size: int) -> bool:
+        indices = range(size + 2) if self._attempt.indexed else self._indices(size)
+        return any(self._is_covered(size, index) for index in indices)
 
     def _trial(self, size: int, index: int, seed: int) -> Trial | None:
         formula_budget().spend(_TRIAL)

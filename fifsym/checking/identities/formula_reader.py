@@ -41,8 +41,18 @@ class Reader:
         self._depth = 0
         self._has_theta = key(theta) in keys  # from the derivation, and not from the claim file
         self._point: sympy.Expr | None = None  # where a function without arguments is taken
+        self._parts: dict[tuple[object, ...], sympy.Expr] = {}
 
     def expression(self, text: str) -> sympy.Expr:
+        """An index or an argument, such as n - 1, is read once in the same surroundings."""
+        if not self._depth:
+            return self._read(text)
+        place = text, self._depth, self._point, len(self.keys), *self._bound  # keys only grow
+        if place not in self._parts:
+            self._parts[place] = self._read(text)
+        return self._parts[place]
+
+    def _read(self, text: str) -> sympy.Expr:
         limits.require(self._depth, _NESTING, "levels of sums and indices", "Write it more flatly.")
         stand_ins: dict[sympy.Expr, sympy.Symbol] = {}
         operands: dict[int, Operand | None] = {}

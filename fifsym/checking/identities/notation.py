@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import sympy
 
@@ -126,6 +127,7 @@ class Notation:
         return expr.func(*parts) if parts else expr
 
 
+@lru_cache(maxsize=1024)
 def _split(stem: str) -> tuple[str, str]:
     match = _PARTS.fullmatch(stem)
     return (match[1], match[2]) if match else (stem, "")

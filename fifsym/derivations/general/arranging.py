@@ -1,22 +1,36 @@
 """The customary order of summands and factors: y_n - y_{n-1} - α_n (y_N - y_0)."""
 
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
+from math import gcd
 
 import sympy
 
-from fifsym.derivations.general.general_terms import N, Ordered, Over, SequenceEntry, ordered
+from fifsym.derivations.general.general_terms import (
+    N,
+    Ordered,
+    Over,
+    SequenceEntry,
+    ordered,
+    spelling,
+)
 
 SCALES = frozenset({"alpha", "beta", "gamma", "s"})
 VALUES = frozenset({"y", "z", "d", "M", "yhat", "zhat"})
 _VARIABLES = frozenset({"x", "y", "z", "w", "theta"})
 
 
+@cmp_to_key
+def _alphabetically(first: sympy.Expr, second: sympy.Expr) -> int:
+    """The last resort of a rank, so that only what ties is spelled."""
+    return (spelling(first) > spelling(second)) - (spelling(first) < spelling(second))
+
+
+@lru_cache(maxsize=4096)
 def arranged(expr: sympy.Expr) -> sympy.Expr:
     """The same expression with every sum in order, and its sign and content taken out."""
     if expr.is_Add:
         parts = sorted(_summands(expr), key=_summand_rank)
-        content = sympy.gcd([part.as_coeff_Mul()[0] for part in parts])
-        content = abs(content) if content.is_Integer else sympy.S.One
+        content = _content([part.as_coeff_Mul()[0] for part in parts])
         if min(parts, key=_leading_rank).as_coeff_Mul()[0] < 0:
             content = -content
         return content * Ordered(*sorted((part / content for part in parts), key=_summand_rank))
@@ -39,7 +53,7 @@ def summands(expr: sympy.Expr) -> list[sympy.Expr]:
 
 
 @lru_cache(maxsize=4096)
-def factor_rank(factor: sympy.Expr) -> tuple[int, int, str]:
+def factor_rank(factor: sympy.Expr) -> tuple[int, int, object]:
     """Lengths and scales come first, then brackets, data, variables, functions and sums."""
     base = factor.base if factor.is_Pow else factor
     if isinstance(base, SequenceEntry) and base.stem == "power":
@@ -56,12 +70,17 @@ def factor_rank(factor: sympy.Expr) -> tuple[int, int, str]:
         place = 7 if base.name in _VARIABLES else 0
     else:
         place = 7 if _variables(base) else 5 - bool(stems(base) & SCALES)
-    return place, len(base.args) if isinstance(base, Ordered) else 0, str(base)
+    return place, len(base.args) if isinstance(base, Ordered) else 0, _alphabetically(base)
 
 
 def stems(expr: sympy.Expr) -> set[str]:
     """The stems of the entries and values in an expression, but not within their arguments."""
     return {node.stem for node in _outer(expr) if isinstance(node, SequenceEntry)}
+
+
+def _content(numbers: list[sympy.Expr]) -> sympy.Expr:
+    is_whole = all(number.is_Integer for number in numbers)
+    return sympy.Integer(gcd(*map(int, numbers)) if is_whole else 1)
 
 
 def _summands(expr: sympy.Expr) -> list[sympy.Expr]:
@@ -78,6 +97,7 @@ def _variables(expr: sympy.Expr) -> bool:
     return any(node.is_Symbol and node.name in _VARIABLES for node in _outer(expr))
 
 
+@lru_cache(maxsize=4096)
 def _latest(expr: sympy.Expr) -> int:
     """How far right the summand's data lie, with x between the inner knots and x_N."""
     nodes = _outer(expr)
@@ -103,10 +123,10 @@ def _group(summand: sympy.Expr) -> tuple[bool, int, list[str]]:
 
 
 def _leading_rank(summand: sympy.Expr) -> tuple[object, ...]:
-    return _group(summand), -_latest(summand), str(summand.as_coeff_Mul()[1])
+    return _group(summand), -_latest(summand), _alphabetically(summand.as_coeff_Mul()[1])
 
 
 @lru_cache(maxsize=4096)
 def _summand_rank(summand: sympy.Expr) -> tuple[object, ...]:
     number, rest = summand.as_coeff_Mul()
-    return _group(summand), bool(number < 0), _latest(summand), str(rest)
+    return _group(summand), bool(number < 0), _latest(summand), _alphabetically(rest)

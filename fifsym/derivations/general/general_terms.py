@@ -7,7 +7,7 @@ when n becomes 2.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import sympy
@@ -30,6 +30,14 @@ class _Inert(sympy.Expr):
     is_commutative = True
     is_number = False
 
+    @property
+    def free_symbols(self) -> set[sympy.Symbol]:
+        return set(self._free_symbols)
+
+    @cached_property
+    def _free_symbols(self) -> frozenset[sympy.Symbol]:
+        return frozenset().union(*(part.free_symbols for part in self.args))
+
 
 class SequenceEntry(_Inert):
     """An entry of a sequence, such as x_{n-1}, or a value of a function, such as q_n''(x).
@@ -38,19 +46,19 @@ class SequenceEntry(_Inert):
     order stands for an antiderivative.
     """
 
-    @property
+    @cached_property
     def stem(self) -> str:
         return self.args[0].name
 
-    @property
+    @cached_property
     def indices(self) -> tuple[sympy.Expr, ...]:
         return self.args[1].args
 
-    @property
+    @cached_property
     def arguments(self) -> tuple[sympy.Expr, ...]:
         return self.args[2].args
 
-    @property
+    @cached_property
     def order(self) -> sympy.Expr:
         return self.args[3]
 
@@ -70,10 +78,10 @@ class SequenceEntry(_Inert):
 class Over(_Inert):
     """A body, its variable and two limits."""
 
-    @property
-    def free_symbols(self) -> set[sympy.Symbol]:
+    @cached_property
+    def _free_symbols(self) -> frozenset[sympy.Symbol]:
         body, variable, low, high = self.args
-        return (body.free_symbols - {variable}) | low.free_symbols | high.free_symbols
+        return frozenset((body.free_symbols - {variable}) | low.free_symbols | high.free_symbols)
 
 
 class Total(Over):
@@ -121,6 +129,12 @@ def ordered(*summands: sympy.Expr) -> sympy.Expr:
 def plain(expr: sympy.Expr) -> sympy.Expr:
     """The expression with ordinary sums, for algebra."""
     return expr.replace(Ordered, sympy.Add)
+
+
+@lru_cache(maxsize=20_000)
+def spelling(expr: sympy.Expr) -> str:
+    """``str``, to sort by. sympy is slow to spell, so it is remembered."""
+    return str(expr)
 
 
 def key(name: sympy.Expr) -> Key:

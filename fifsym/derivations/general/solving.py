@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mpoly_ctx
 from sympy.polys.matrices import DomainMatrix
 
 from fifsym.derivations.general.arranging import SCALES, VALUES, arranged, stems
-from fifsym.derivations.general.general_terms import Ordered, ordered, plain
+from fifsym.derivations.general.general_terms import Ordered, ordered, plain, spelling
 
 
 @dataclass(frozen=True)
@@ -30,14 +30,17 @@ class GeneralSystem:
 
     def solution(self) -> list[sympy.Expr]:
         """Each unknown as a combination of the right sides, which stay whole."""
-        field = sympy.QQ.frac_field(sympy.Dummy(), *sorted(_atoms(self.matrix), key=str))
+        field = sympy.QQ.frac_field(sympy.Dummy(), *sorted(_atoms(self.matrix), key=spelling))
         rows = [[field.from_sympy(entry) for entry in row] for row in self.matrix.tolist()]
         inverse = DomainMatrix(rows, self.matrix.shape, field).inv().to_Matrix()
         rights = [arranged(right) for right in self.rights]
         return [
-            ordered(*(sympy.factor(c) * right for c, right in zip(row, rights, strict=True)))
+            ordered(*(_factored(c) * right for c, right in zip(row, rights, strict=True)))
             for row in inverse.tolist()
         ]
+
+
+_factored = lru_cache(maxsize=1024)(sympy.factor)
 
 
 def linear_parts(expr: sympy.Expr, unknowns: Sequence[sympy.Expr]) -> list[sympy.Expr]:
@@ -65,7 +68,7 @@ def spread(expr: sympy.Expr, kind: Callable[[sympy.Expr], Hashable]) -> sympy.Ex
 
 def _masked(expr: sympy.Expr) -> tuple[sympy.Expr, dict[sympy.Expr, sympy.Expr]]:
     """The expression in dummies, which algebra cannot look into, and what they stand for."""
-    hidden = {atom: sympy.Dummy() for atom in sorted(_atoms([expr]), key=str)}
+    hidden = {atom: sympy.Dummy() for atom in sorted(_atoms([expr]), key=spelling)}
     return plain(expr.xreplace(hidden)), {dummy: atom for atom, dummy in hidden.items()}
 
 
@@ -77,7 +80,7 @@ def _expanded(expr: sympy.Expr) -> sympy.Expr:
 @lru_cache(maxsize=1024)
 def _factors(expr: sympy.Expr) -> tuple[sympy.Expr, list[tuple[sympy.Expr, int]]]:
     """A number and powers of irreducible polynomials in the atoms. Callers leave them unchanged."""
-    atoms = sorted(_atoms([expr]), key=str)
+    atoms = sorted(_atoms([expr]), key=spelling)
     ring = fmpq_mpoly_ctx.get(("g", len(atoms) + 1), "lex")
     parts = _quotient(expr, dict(zip(atoms, ring.gens(), strict=False)), ring)
     (above, upper), (below, lower) = (part.factor() for part in parts)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import sympy
 
 from fifsym.checking.identities.evaluator import constraints
+from fifsym.checking.identities.evaluator.arithmetic import substituted
 from fifsym.checking.identities.evaluator.drawn_numbers import PLAIN_SEEDS, draws
 from fifsym.checking.identities.evaluator.real_values import (
     Meaningless,
@@ -240,12 +241,12 @@ class Example:
             del self._open[symbol]
         for name, old in self._values.items():
             if not old.is_Rational:
-                self._values[name] = bounded(old.xreplace(values))
+                self._values[name] = bounded(substituted(old, values))
         if values:
             self._forget()
 
     def _solve(self, residuals: list[sympy.Expr]) -> None:
-        self._assign(constraints.solution(residuals, self._ordered(self._open)[::-1]))
+        self._assign(constraints.solution(tuple(residuals), tuple(self._ordered(self._open)[::-1])))
 
     def _choose(
         self, conditions: list[_Instance], roles: Collection[Role], also: Sequence[_Instance] = ()
@@ -263,4 +264,4 @@ class Example:
             if value is None:
                 raise UndecidedError(_NONE_FOUND)
             self._assign({symbol: value})
-            margins = [margin.xreplace({symbol: value}) for margin in margins]
+            margins = [substituted(margin, {symbol: value}) for margin in margins]

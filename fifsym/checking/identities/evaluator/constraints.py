@@ -1,10 +1,12 @@
 """Numbers that satisfy equations and strict inequalities. Whoever asks must test the result."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import chain, islice, permutations, product
 
 import sympy
 
+from fifsym.checking.identities.evaluator.arithmetic import substituted
 from fifsym.checking.identities.evaluator.real_values import (
     bounded,
     is_flat,
@@ -28,21 +30,24 @@ def solved_for(
     return None
 
 
+@lru_cache(maxsize=2_000)
 def solution(
-    residuals: Iterable[sympy.Expr], preferred: Sequence[sympy.Symbol]
-) -> dict[sympy.Symbol, sympy.Expr]:
+    residuals: tuple[sympy.Expr, ...], preferred: tuple[sympy.Symbol, ...]
+) -> Mapping[sympy.Symbol, sympy.Expr]:
     """Gaussian elimination. A residual that is linear in none of the symbols is passed over."""
     values: dict[sympy.Symbol, sympy.Expr] = {}
     for residual in residuals:
-        residual = bounded(residual.xreplace(values))
+        residual = bounded(substituted(residual, values))
         present = residual.free_symbols
         if solved := solved_for(residual, (each for each in preferred if each in present)):
             symbol, value = solved
-            values = {each: _tidied(old.xreplace({symbol: value})) for each, old in values.items()}
+            for each, old in values.items():
+                values[each] = _tidied(substituted(old, {symbol: value}))
             values[symbol] = value
     return values
 
 
+@lru_cache(maxsize=20_000)
 def _tidied(value: sympy.Expr) -> sympy.Expr:
     if is_flat(value):
         return bounded(value)
@@ -51,6 +56,7 @@ def _tidied(value: sympy.Expr) -> sympy.Expr:
     return sympy.cancel(value) if value.is_rational_function() else bounded(value)
 
 
+@lru_cache(maxsize=20_000)
 def _linear_parts(
     polynomial: sympy.Expr, symbol: sympy.Symbol
 ) -> tuple[sympy.Expr, sympy.Expr | None]:
@@ -94,7 +100,7 @@ def chosen(
     drawn = list(islice(draws, _TRIES if relevant else 1))
     shrunk = (each / size for size in (10, 100) for each in drawn[:4])
     for value in chain(drawn, shrunk, _near_bounds(symbol, relevant, drawn)):
-        if all(sign(bounded(margin.xreplace({symbol: value}))) == 1 for margin in relevant):
+        if all(sign(bounded(substituted(margin, {symbol: value}))) == 1 for margin in relevant):
             return value
     return None
 

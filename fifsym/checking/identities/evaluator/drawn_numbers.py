@@ -6,6 +6,7 @@ from random import Random
 
 import sympy
 
+from fifsym.derivations.general.general_terms import spelling
 from fifsym.derivations.general.theory import Role
 from fifsym.errors import UndecidedError
 
@@ -17,7 +18,7 @@ _SCALE_SIZES = (2, 10, 4, 20, 200)
 
 def draws(name: sympy.Expr, role: Role, seed: int) -> Iterator[sympy.Expr]:
     """Later seeds reach further, and take in fractions. The first draws of knots increase."""
-    random = Random(f"{seed} {name}")
+    random = Random(f"{seed} {spelling(name)}")
     if role == "knot":
         if not 0 <= name.indices[0] < _KNOTS:
             raise UndecidedError("it needs too many knots")

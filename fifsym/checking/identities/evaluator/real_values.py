@@ -10,6 +10,7 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from fifsym import limits
+from fifsym.checking.identities.evaluator.arithmetic import product, total
 from fifsym.errors import UndecidedError
 
 _PRECISION = 600  # bits
@@ -129,6 +130,11 @@ def bounded(value: sympy.Expr) -> sympy.Expr:
     """The value, if it is finite, real and of a size to go on with."""
     if value.is_Rational and max(abs(value.p), value.q).bit_length() <= _BITS:
         return value
+    return _bounded(value)
+
+
+@lru_cache(maxsize=20_000)
+def _bounded(value: sympy.Expr) -> sympy.Expr:
     nodes, bits, degree, _ = _extent(value)
     if nodes > _NODES or bits > _BITS or degree > limits.EXPONENT:
         raise UndecidedError(_TOO_LARGE)
@@ -160,12 +166,14 @@ def multiplied_out(value: sympy.Expr) -> sympy.Expr:
     return sympy.Add(*(c * rest for rest, c in constants.items() if sign(c) != 0))
 
 
+@lru_cache(maxsize=20_000)
 def is_flat(value: sympy.Expr) -> bool:
     """Whether it is a sum of rational multiples of products of symbols already."""
     factors = (f for summand in sympy.Add.make_args(value) for f in sympy.Mul.make_args(summand))
     return all(factor.is_Rational or factor.is_Symbol for factor in factors)
 
 
+@lru_cache(maxsize=20_000)
 def numerator(value: sympy.Expr) -> sympy.Expr:
     """A sum of products that is zero where the value is."""
     if is_flat(value):
@@ -178,7 +186,7 @@ def numerator(value: sympy.Expr) -> sympy.Expr:
 
 
 def power(base: sympy.Expr, exponent: sympy.Expr) -> sympy.Expr:
-    reach = abs(exponent.as_coeff_Add()[0])
+    reach = abs(exponent.p if exponent.is_Integer else exponent.as_coeff_Add()[0])
     if reach > limits.EXPONENT or reach * _extent(base)[1] > _BITS:
         raise UndecidedError(_TOO_LARGE)
     if exponent.is_Integer and exponent >= 0:
@@ -213,12 +221,13 @@ def derivative(value: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
     if value == variable:
         return sympy.S.One
     if value.is_Add:
-        return sympy.Add(*(derivative(part, variable) for part in value.args))
+        return total(*(derivative(part, variable) for part in value.args))
     if value.is_Mul:
         first, rest = value.as_two_terms()
-        return derivative(first, variable) * rest + first * derivative(rest, variable)
+        slopes = derivative(first, variable), derivative(rest, variable)
+        return total(product(slopes[0], rest), product(first, slopes[1]))
     if value.is_Pow and value.exp.is_Rational:
-        return value.exp * value.base ** (value.exp - 1) * derivative(value.base, variable)
+        return product(value.exp, value.base ** (value.exp - 1), derivative(value.base, variable))
     return value.diff(variable)
 
 

@@ -6,6 +6,7 @@ import sympy
 
 from fifsym import limits
 from fifsym.checking.identities.evaluator import constraints, real_values
+from fifsym.checking.identities.evaluator.arithmetic import product, substituted, total
 from fifsym.checking.identities.evaluator.fractal_values import (
     UnknownValue,
     antiderivative,
@@ -66,13 +67,13 @@ class Evaluator:
         if self._depth > _DEPTH:
             raise UndecidedError("its definitions are circular, or nested too deeply")
         place = node, *scope.items()
-        if place not in self._known:
+        if (value := self._known.get(place)) is None:
             self._depth += 1
             try:
-                self._known[place] = bounded(self._computed(node, scope))
+                value = self._known[place] = bounded(self._computed(node, scope))
             finally:
                 self._depth -= 1
-        return self._known[place]
+        return value
 
     def _computed(self, node: sympy.Expr, scope: Values) -> sympy.Expr:
         if node.is_Symbol:
@@ -87,17 +88,18 @@ class Evaluator:
                 raise Meaningless("a sum runs backwards")
             if high - low > _STEPS:
                 raise UndecidedError("the work passes the limit for one example")
-            total = sympy.S.Zero
+            so_far = sympy.S.Zero
             for index in range(low, high + 1):
-                total = bounded(total + self.value(body, {**scope, variable: sympy.Integer(index)}))
-            return total
+                summand = self.value(body, {**scope, variable: sympy.Integer(index)})
+                so_far = bounded(total(so_far, summand))
+            return so_far
         if isinstance(node, Area):
             return self._integral(node, scope)
         parts = [self.value(part, scope) for part in node.args]
         if node.is_Add or isinstance(node, Ordered):
-            return sympy.Add(*parts)
+            return total(*parts)
         if node.is_Mul:
-            return sympy.Mul(*parts)
+            return product(*parts)
         if node.is_Pow:
             return real_values.power(*parts)
         if isinstance(node, sympy.Min | sympy.Max):
@@ -110,7 +112,7 @@ class Evaluator:
         value = self.value(node, scope)
         if not value.is_Integer:
             raise NoValue("an index or a limit is not a whole number")
-        return int(value)
+        return value.p
 
     def _entry(self, node: SequenceEntry, scope: Values) -> sympy.Expr:
         point = [self.value(argument, scope) for argument in node.arguments]
@@ -148,7 +150,7 @@ class Evaluator:
         if free is None or not self._within(indices, free.span):
             raise Meaningless("an index is out of range")
         datum = self._datum(name)
-        return datum.xreplace(dict(zip(ARGUMENTS, point, strict=False))) if point else datum
+        return substituted(datum, dict(zip(ARGUMENTS, point, strict=False))) if point else datum
 
     def _coefficient(self, name: SequenceEntry, conditions: DefiningConditions) -> sympy.Expr:
         """From the conditions on its map, whatever formula the derivation has for it."""
@@ -158,7 +160,7 @@ class Evaluator:
             known = {**self._coefficients, **symbols}
             trial = Evaluator(self._theory, {**self._sizes, n: name.indices[0]}, self._datum, known)
             residuals = [trial.value(left) - trial.value(right) for left, right in conditions.sides]
-            values = constraints.solution(residuals, [*symbols.values()])
+            values = constraints.solution(tuple(residuals), tuple(symbols.values()))
             if len(values) < len(symbols):
                 raise NoValue("the conditions on a map do not determine it")
             self._coefficients |= known | {entry: values[s] for entry, s in symbols.items()}
@@ -178,7 +180,9 @@ class Evaluator:
         """The values of a rule's dummies at these indices; None if it does not apply there."""
         values = {}
         for pattern, index in zip(rule.indices, indices, strict=True):
-            if dummies := pattern.free_symbols & rule.dummies:
+            if pattern in rule.dummies:
+                values[pattern] = index
+            elif dummies := pattern.free_symbols & rule.dummies:
                 (dummy,) = dummies
                 values[dummy] = index - (pattern - dummy)
             elif self.value(pattern) != index:
@@ -188,8 +192,8 @@ class Evaluator:
     def _within(self, indices: Sequence[sympy.Expr], span: Span | None) -> bool:
         if span is None:
             return True
-        low, high = span
-        return self.value(low) <= indices[0] and (high is None or indices[0] <= self.value(high))
+        (low, high), index = span, indices[0].p
+        return self._whole(low, {}) <= index and (high is None or index <= self._whole(high, {}))
 
     def _with_variable(
         self, function: Callable[[sympy.Symbol], sympy.Expr]
@@ -213,7 +217,7 @@ class Evaluator:
     def _at(self, value: sympy.Expr, variable: sympy.Symbol, point: sympy.Expr) -> sympy.Expr:
         if value.has(sympy.Integral):
             value = value.subs(variable, point)
-        value = bounded(value.xreplace({variable: point}))
+        value = bounded(substituted(value, {variable: point}))
         if not value.has(UnknownValue):
             return value
         return value.replace(
@@ -225,15 +229,15 @@ class Evaluator:
         body, letter, *ends = node.args
         low, high = (self.value(end, scope) for end in ends)
         integrand, variable = self._with_variable(lambda t: self.value(body, {**scope, letter: t}))
-        total = sympy.S.Zero
+        area = sympy.S.Zero
         for summand in sympy.Add.make_args(real_values.multiplied_out(integrand)):
             factor, part = summand.as_independent(variable, as_Add=False)
             if (primitive := antiderivative(self._theory, part, variable)) is not None:
                 start, end = (self._at(primitive, variable, at) for at in (low, high))
-                total += factor * (end - start)
+                area += factor * (end - start)
             elif low != high:
-                total += factor * sympy.Integral(part, (variable, low, high))
-        return total
+                area += factor * sympy.Integral(part, (variable, low, high))
+        return area
 
     def _fractal(self, stem: str, order: int, point: sympy.Expr) -> sympy.Expr:
         """From the data at a knot, and else by the functional equation, back towards a knot."""

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import islice
+from itertools import compress, count, islice
 from math import prod
 
 import sympy
@@ -43,13 +43,12 @@ class Factored:
     factors: dict[Polynomial, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if bits(self.number) > _BITS or any(
-            abs(power) > limits.EXPONENT for power in self.factors.values()
-        ):
+        highest = max(map(abs, self.factors.values()), default=0)
+        if bits(self.number) > _BITS or highest > limits.EXPONENT:
             raise UndecidedError("its numbers or powers grow too large")
 
     def __hash__(self) -> int:
-        return hash((self.number, frozenset(self.factors.items())))
+        return hash((int(self.number.p), frozenset(self.factors.items())))
 
     def __bool__(self) -> bool:
         return bool(self.number)
@@ -110,6 +109,7 @@ class Algebra:
         self.function_values: dict[tuple[object, ...], Factored] = {}
         self._places: dict[sympy.Expr, int] = {}
         self._sizes: list[int] = []
+        self._symbols: list[set[sympy.Symbol]] = []
         self._seen: dict[Polynomial, None] = {}
 
     def atom(self, expr: sympy.Expr) -> Factored:
@@ -121,6 +121,7 @@ class Algebra:
             self._places[expr] = len(self.atoms)
             self.atoms.append(expr)
             self._sizes.append(size)
+            self._symbols.append(expr.free_symbols)
         return Factored(ONE.number, {_variable(self._places[expr]): 1})
 
     def atoms_of(self, *polynomials: Polynomial) -> list[sympy.Expr]:
@@ -170,7 +171,8 @@ class Algebra:
             return ZERO
         self.budget.spend(8 + len(polynomial) // _TERMS_PER_STEP)
         content, leading = polynomial.term_content(), polynomial.leading_coefficient()
-        factors = {_variable(j): int(power) for j, power in enumerate(content.degrees()) if power}
+        powers = () if content.is_one() else content.degrees()
+        factors = {_variable(j): int(powers[j]) for j in compress(count(), powers)}
         polynomial = polynomial / (content * leading)
         for divisor in divisors:
             with suppress(DomainError):
@@ -203,7 +205,7 @@ class Algebra:
 
     def split(self, value: Factored, variable: sympy.Symbol) -> list[tuple[Factored, Factored]]:
         """Pairs of a coefficient free of ``variable`` and a part with it, that add up to value."""
-        moving = {j for j, atom in enumerate(self.atoms) if variable in atom.free_symbols}
+        moving = {j for j, symbols in enumerate(self._symbols) if variable in symbols}
         held = {f: p for f, p in value.factors.items() if moving.intersection(f.variables)}
         above = Factored(ONE.number, {f: p for f, p in held.items() if p > 0})
         below = Factored(ONE.number, {f: p for f, p in held.items() if p < 0})

@@ -46,9 +46,9 @@ class Ranges:
         if self._formal:
             return
         for variable, low, high in reversed(self._sums):
-            rising = margin.coeff(variable) > 0
+            rising = _slope(margin, variable) > 0
             margin = margin.xreplace({variable: low if rising else high})
-        if margin.free_symbols <= {N} and (margin.coeff(N) or margin) < 0:
+        if margin.free_symbols <= {N} and (_slope(margin, N) or margin) < 0:
             raise OutOfRange(entry)
         if not margin.is_number:
             self.conditions.add(margin)
@@ -84,7 +84,7 @@ class Ranges:
 
 def allowed(conditions: set[sympy.Expr], sizes: Sizes) -> bool:
     return all(
-        sum(weight * sizes.get(symbol, 1) for symbol, weight in _weights(condition)) >= 0
+        sum(weight * sizes.get(symbol, 1) for symbol, weight in _weights(condition).items()) >= 0
         for condition in conditions
     )
 
@@ -109,7 +109,11 @@ def borders(conditions: set[sympy.Expr], places: Sequence[Sizes]) -> Iterator[Si
         yield from islice((place for place in beside if condition in broken(place)), 1)
 
 
+def _slope(margin: sympy.Expr, symbol: sympy.Symbol) -> int | sympy.Expr:
+    return _weights(margin).get(symbol, 0)
+
+
 @lru_cache(maxsize=4096)
-def _weights(condition: sympy.Expr) -> list[tuple[sympy.Expr, int | sympy.Expr]]:
+def _weights(condition: sympy.Expr) -> Mapping[sympy.Expr, int | sympy.Expr]:
     pairs = condition.as_coefficients_dict().items()
-    return [(symbol, int(weight) if weight.is_Integer else weight) for symbol, weight in pairs]
+    return {symbol: int(weight) if weight.is_Integer else weight for symbol, weight in pairs}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
+from itertools import compress, count
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -18,7 +18,8 @@ class Polynomial:
 
     def __init__(self, flint: fmpq_mpoly) -> None:
         self.flint = flint
-        self._hash = hash((len(flint), flint.total_degree(), self.variables))
+        self.variables = tuple(compress(count(), flint.degrees())) if len(flint) else ()
+        self._hash = hash((len(flint), self.variables))
 
     def __hash__(self) -> int:
         return self._hash
@@ -28,10 +29,6 @@ class Polynomial:
 
     def __len__(self) -> int:
         return len(self.flint)
-
-    @cached_property
-    def variables(self) -> tuple[int, ...]:
-        return tuple(j for j, degree in enumerate(self.flint.degrees()) if degree > 0)
 
     def terms(self) -> Iterator[tuple[dict[int, int], fmpq]]:
         """The powers of the variables in each term, and its coefficient."""

@@ -198,14 +198,13 @@ class Reducer:
         if node.stem in elementary.BUILT_IN:
             return elementary.BUILT_IN[node.stem](self, *point)
         order = self.index(node.order, scope)
-        if order.is_Integer and not 0 <= order <= limits.SMOOTHNESS:
+        if order.is_Integer and not 0 <= order.p <= limits.SMOOTHNESS:
             raise UndecidedError(f"the order of a derivative is not from 0 to {limits.SMOOTHNESS}")
         if node.stem in self.theory.fractals and key(node)[1:] == (0, 1):
             return elementary.fractal(self, node.stem, order, point[0])
         indices = [self.index(index, scope) for index in node.indices]
-        return self.named(
-            term(node.stem, indices, (), order), point, scope, not sympy.Tuple(*node.indices).has(n)
-        )
+        is_singled_out = not any(index.has(n) for index in node.indices)
+        return self.named(term(node.stem, indices, (), order), point, scope, is_singled_out)
 
     def _rule(
         self, wanted: Key, indices: Sequence[sympy.Expr], name: sympy.Expr, is_singled_out: bool
