@@ -1,5 +1,6 @@
 """Ordinary jobs against the release 740f197, each in a fresh process."""
 
+import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -31,6 +32,10 @@ def four_digits(ours, theirs):
     return overlap(ours, theirs) and ours[1] - ours[0] <= 2e-4 * ours[1]
 
 
+def both_succeed(ours, theirs):
+    return ours == theirs == 0
+
+
 # What is done, its set-up, the job, when the two results agree, and the target.
 JOBS = [
     (
@@ -59,11 +64,14 @@ JOBS = [
         "`fifsym build` on 10,000 measured points",
         "",
         "main(['build', 'series.csv', '--scale', '0.3'])",
-        lambda ours, theirs: ours == theirs == 0,
+        both_succeed,
         3,
     ),
-    ("`fifsym reproduce`", "", "main(['reproduce'])", lambda ours, theirs: ours == theirs == 0, 3),
+    ("`fifsym reproduce`", "", "main(['reproduce'])", both_succeed, 3),
 ]
+if hasattr(os, "sched_setaffinity"):
+    ONE_CORE = "os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})"
+    JOBS.append(("The same, on one core", ONE_CORE, "main(['reproduce'])", both_succeed, None))
 
 
 def rows():
