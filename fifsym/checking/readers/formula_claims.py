@@ -23,7 +23,7 @@ from fifsym.checking.identities.printed_formula import partings, printed_formula
 from fifsym.checking.identities.prover.index_ranges import OutOfRange
 from fifsym.checking.identities.typesetting import typeset
 from fifsym.derivations.general.export import definition
-from fifsym.derivations.general.general_terms import key
+from fifsym.derivations.general.general_terms import N, key, n
 from fifsym.derivations.general.theory import Theory
 from fifsym.errors import FifError, UndecidedError
 
@@ -203,7 +203,17 @@ def _left_side(subject: Premises, name: str) -> sympy.Expr:
         ) from None
 
 
+def _bounds_the_size(margin: sympy.Expr) -> bool:
+    """Whether it is negative for a large N, whatever n is."""
+    return bool(margin.coeff(N) + max(margin.coeff(n), 0) < 0)
+
+
 def _out_of_range(error: OutOfRange, subject: Premises) -> str:
+    if error.entry is None and any(map(_bounds_the_size, subject.solved.index_conditions)):
+        return (
+            f"an assumption bounds {subject.notation.count} from above, but a proof is for every "
+            'large size. Give each size a case of its own, with a key such as knots = "0..5"'
+        )
     if error.entry is None:
         return "no index gives all its entries a meaning; check the key knots"
     running = [symbol for symbol in error.entry.free_symbols if symbol.name.startswith("#")]

@@ -78,3 +78,13 @@ def test_with_fixed_knots_no_map_is_passed_over(write, first, verdict):
     head = 'kind = "formulas"\nderivation = "affine"\nknots = "0..4"\nsymbols = ["w_n"]\n'
     claim = f'assume = ["w_n = 2, n >= {first}"]\nprinted.a = "w_{{n-2}} = 2"\n'
     assert fs.check(write(head + claim)).entries[0].verdict == verdict
+
+
+@pytest.mark.parametrize("bound", ["N < 6", "2 ≤ N ≤ 5", "N + n < 10"])
+def test_an_upper_bound_on_the_size_is_named_as_the_cause(verdict, bound):
+    with pytest.raises(FifError, match="an assumption bounds N from above"):
+        verdict("L_n(x_N) = x_n", bound)
+
+
+def test_an_upper_bound_on_the_index_is_no_obstacle(verdict):
+    assert verdict("L_n(x_N) = x_n", "n < N") == "exact"
