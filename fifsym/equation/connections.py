@@ -89,3 +89,18 @@ def strong_components(successors: Mapping[Node, Iterable[Node]]) -> list[list[No
     """The strongly connected components of a graph, each after those that it leads to."""
     edges = [(node, other) for node, others in successors.items() for other in others]
     return sympy.utilities.iterables.strongly_connected_components((list(successors), edges))
+
+
+def cycle_among(sources: Mapping[Node, Node]) -> list[Node]:
+    """The nodes of a cycle, each the source of the next, where no node has two sources; or none."""
+    visited: dict[Node, Node] = {}  # from which node each was reached
+    for first in sources:
+        node = first
+        while node in sources and node not in visited:
+            visited[node], node = first, sources[node]
+        if node in visited and visited[node] == first:
+            cycle = [node]
+            while sources[cycle[-1]] != node:
+                cycle.append(sources[cycle[-1]])
+            return cycle[::-1]
+    return []

@@ -377,11 +377,7 @@ class FractalFunction(Constructed, HasShape, HasExtremes):
         return self.to_numpy().plot(ax, **options)
 
     def _derived(self, title: str, make: Callable[..., Any], **arguments: Any) -> Origin:
-        origin = self._origin
-        arguments = {"function": self, "strict": origin.strict, **arguments}
-        return replace(
-            origin, title=f"{title} {origin.title}", make=make, arguments=arguments, solved=None
-        )
+        return self._origin.derived(title, make, function=self, **arguments)
 
     def __repr__(self) -> str:
         spans = " × ".join(f"[{axis[0]}, {axis[-1]}]" for axis in self._equation.axes)

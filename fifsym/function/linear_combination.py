@@ -16,7 +16,7 @@ from fifsym.exact import inputs, symbols
 from fifsym.exact.decide import all_zero
 from fifsym.function.definition import Definition
 from fifsym.function.integrands import weight_term
-from fifsym.function.origin import Constructed, Origin
+from fifsym.function.origin import Constructed
 
 
 def multiple_of(function: Constructed, definition: Definition, factor: Any) -> Definition:
@@ -26,7 +26,9 @@ def multiple_of(function: Constructed, definition: Definition, factor: Any) -> D
         raise FifError(f"the factor {inputs.shown(factor)} must not depend on the variables")
     number, promises = inputs.number(factor, "the factor"), definition.promises
     trace = promises.trace and promises.trace.scaled(number)
-    origin = _origin("multiple of the", _multiple, definition, function=function, factor=number)
+    origin = definition.origin.derived(
+        "multiple of the", _multiple, function=function, factor=number
+    )
     equation = multiple(definition.equation, number)
     return Definition(equation, Promises(promises.smoothness, trace=trace), origin)
 
@@ -48,7 +50,7 @@ def sum_of(
         equation = added(f.equation, g.equation, count)
         trace = _traces(f.promises.trace, g.promises.trace)
     origin = replace(
-        _origin("", _sum, f, summands=list(functions)),
+        f.origin.derived("", _sum, summands=list(functions)),
         title="sum of two functions",
         proven=f.origin.proven and g.origin.proven,
         prescribed=f.origin.enforces_class and g.origin.enforces_class,
@@ -82,7 +84,7 @@ def plus_formulas(
     return Definition(
         plus_terms(equation, terms),
         Promises(order, trace=_traces(promises.trace, terms[0])),
-        _origin("sum of a formula and the", _sum, definition, summands=summands),
+        definition.origin.derived("sum of a formula and the", _sum, summands=summands),
     )
 
 
@@ -95,13 +97,6 @@ def negated(given: Any) -> Any:
 
 def _traces(first: Term | None, second: Term | None) -> Term | None:
     return None if first is None or second is None else first + second
-
-
-def _origin(title: str, make: Any, definition: Definition, **arguments: Any) -> Origin:
-    origin = definition.origin
-    arguments["strict"] = origin.strict
-    title = f"{title} {origin.title}"
-    return replace(origin, title=title, make=make, arguments=arguments, solved=None)
 
 
 def _multiple(function: Any, factor: Any, strict: bool) -> Any:

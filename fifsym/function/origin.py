@@ -42,6 +42,12 @@ class Origin:
         """Whether values of the symbols that break the promised class are refused."""
         return self.strict and self.prescribed
 
+    def derived(self, title: str, make: Callable[..., Any], **arguments: Any) -> Origin:
+        """That of a function which is made from this one. ``title`` goes before the present one."""
+        arguments = {"strict": self.strict, **arguments}
+        title = f"{title} {self.title}"
+        return replace(self, title=title, make=make, arguments=arguments, solved=None)
+
     def rebuilt(self, assignment: Mapping[str, sympy.Expr]) -> Any:
         """What the constructor returns with the named symbols replaced."""
         return self.make(**{k: substituted(v, assignment) for k, v in self.arguments.items()})

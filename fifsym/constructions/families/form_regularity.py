@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from math import comb
 
 import sympy
 
@@ -19,7 +18,7 @@ from fifsym.errors import FifError, UndecidedError
 from fifsym.exact import ranges, symbols
 from fifsym.exact.decide import sign
 from fifsym.exact.inequalities import steady_sign
-from fifsym.exact.scalars import ONE, ZERO, Scalar, free_symbols, to_sympy
+from fifsym.exact.scalars import ONE, ZERO, free_symbols, to_sympy
 
 
 def regularity_checks(
@@ -41,7 +40,7 @@ def regularity_checks(
         denominator = [value_of(coefficient, values) for coefficient in form.quotient[1]]
     except FifError:
         raise FifError(f"{place}: q divides by zero") from None
-    weights = _bernstein(denominator)
+    weights = [*Poly.of(*denominator).bernstein_weights([len(denominator) - 1]).values()]
     signs = [sign(weight) for weight in weights]
     side = next((each for each in signs if each), 1)
     assumed = [side * weight for weight in weights if free_symbols(weight)]
@@ -80,15 +79,6 @@ def _finite(
 def _assumed(statement: str, rules: Sequence[sympy.Basic]) -> list[Check]:
     check = Check("regularity", statement, sympy.S.Zero, "assumed", assumes=tuple(rules))
     return [check] if rules else []
-
-
-def _bernstein(coefficients: list[Scalar]) -> list[Scalar]:
-    """The weights of θᵏ(1 − θ)^(degree − k). If they share a sign, so does the polynomial."""
-    degree = len(coefficients) - 1
-    return [
-        sum((comb(degree - j, k - j) * coefficients[j] for j in range(k + 1)), ZERO)
-        for k in range(degree + 1)
-    ]
 
 
 def _require_smooth(form: Form, values: Values, order: int, place: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from math import comb, prod
 
@@ -11,22 +11,12 @@ from sympy import QQ
 from fifsym.equation.calculus.integrals import Moments
 from fifsym.equation.functional_equation import Equation, Span, upwards
 from fifsym.equation.terms.piecewise import Breaks, Piecewise, fractions, indices, joined, mirrored
-from fifsym.equation.terms.term import Poly, Powers, Sum, Term
+from fifsym.equation.terms.term import Poly, Powers, Sum, Term, distinct_parts
 from fifsym.equation.verification.regularity import vanishing
 from fifsym.exact.decide import is_zero
 from fifsym.exact.scalars import ONE, ZERO, Scalar
 
 Pieces = Callable[[int, Span], Term]  # a cell's number and span -> a polynomial in its θ
-
-
-def distinct_parts(terms: Iterable[Term]) -> Iterator[Term]:
-    """The terms with their sums taken apart. A part that many share is given once."""
-    seen: set[int] = set()
-    for term in terms:
-        for _, part in term.summands():
-            if id(part) not in seen:
-                seen.add(id(part))
-                yield part
 
 
 def sources(equation: Equation, domains: Iterable[Span]) -> list[Span]:

@@ -23,10 +23,9 @@ from fifsym.equation.dimension.map_classes import (
 from fifsym.equation.dimension.steepness import is_steep, is_steep_at_a_cycle
 from fifsym.equation.dimension.symbolic_dimension import with_conditions
 from fifsym.equation.functional_equation import Equation, Map, upwards
-from fifsym.equation.terms.closed_forms import ClosedForm
-from fifsym.equation.terms.piecewise import leaves
 from fifsym.equation.terms.term import Poly, Sum, Term
-from fifsym.errors import FifError, UndecidedError
+from fifsym.equation.verification.regularity import require_bounded_slopes
+from fifsym.errors import UndecidedError
 from fifsym.exact import inputs, intervals
 from fifsym.exact.decide import enclose, is_zero
 from fifsym.exact.scalars import ONE, Scalar, free_symbols
@@ -42,7 +41,7 @@ class ClassBounds(NamedTuple):
 
 def dimension(equation: Equation) -> sympy.Expr:
     """The box dimension of the graph of the first component, which must be continuous."""
-    _require_lipschitz(equation)
+    require_bounded_slopes((term for piece in equation.maps for term in piece.terms()), "dimension")
     if equation.symbols:
         return _symbolic(equation)
     ranges = list(_ranges(equation))
@@ -71,24 +70,6 @@ def _greatest(numbers: Sequence[sympy.Expr]) -> list[sympy.Expr]:
             floor = max(low for low, _ in ends)
             distinct = [d for d, (_, high) in zip(distinct, ends, strict=True) if high >= floor]
     return distinct
-
-
-def _require_lipschitz(equation: Equation) -> None:
-    terms = (term for piece in equation.maps for term in piece.terms())
-    pieces = (leaf for part in polynomial_cells.distinct_parts(terms) for leaf in leaves(part))
-    for piece in {piece for piece in pieces if not isinstance(piece, Poly)}:
-        try:
-            if isinstance(piece, ClosedForm):
-                for axis in range(equation.dims):
-                    piece.diff(axis).bound()
-                continue
-        except FifError:
-            pass
-        remedy = ". Give the symbols values with subs" if piece.symbols() else ""
-        raise UndecidedError(
-            "the theorems on dimension need scales and shifts with bounded slopes, and these are "
-            f"not proven to have them{remedy}"
-        )
 
 
 def _report_reducible(equation: Equation) -> None:

@@ -14,6 +14,7 @@ from math import prod
 
 from sympy import QQ
 
+from fifsym.equation.connections import cycle_among
 from fifsym.equation.dimension.map_classes import Link
 from fifsym.equation.evaluation.point_values import FractalValue
 from fifsym.equation.functional_equation import Equation, Span
@@ -113,16 +114,8 @@ def _growing_cycle(equation: Equation, links: Sequence[Link], axis: int) -> list
         for gain, link in gains:
             if gain * best[link.inner] > best[link.outer]:
                 best[link.outer], chosen[link.outer] = gain * best[link.inner], link
-        visited: dict[Span, Span] = {}
-        for start in chosen:
-            span = start
-            while span in chosen and span not in visited:
-                visited[span], span = start, chosen[span].inner
-            if visited.get(span) == start:
-                loop = [chosen[span]]
-                while loop[-1].inner != span:
-                    loop.append(chosen[loop[-1].inner])
-                return loop[::-1]
+        if spans := cycle_among({span: link.inner for span, link in chosen.items()}):
+            return [chosen[span] for span in spans]
     return []
 
 

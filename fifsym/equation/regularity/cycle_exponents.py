@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import sympy
 
-from fifsym.equation.connections import strong_components
+from fifsym.equation.connections import cycle_among, strong_components
 from fifsym.exact import intervals
 from fifsym.exact.decide import is_zero, sign
 from fifsym.exact.number_types import ceiling
@@ -115,16 +115,8 @@ def _gaining_cycle(
             if potentials[edge.start] + weight > potentials[edge.end]:
                 potentials[edge.end], arrivals[edge.end] = potentials[edge.start] + weight, edge
                 changed = True
-        visited: dict[Hashable, Hashable] = {}
-        for first in arrivals:
-            node = first
-            while node in arrivals and node not in visited:
-                visited[node], node = first, arrivals[node].start
-            if node in visited and visited[node] == first:
-                cycle = [arrivals[node]]
-                while cycle[-1].start != node:
-                    cycle.append(arrivals[cycle[-1].start])
-                return cycle[::-1], potentials
+        if cycle := cycle_among({node: edge.start for node, edge in arrivals.items()}):
+            return [arrivals[node] for node in cycle], potentials
     return [], potentials
 
 

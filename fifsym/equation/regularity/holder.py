@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import sympy
 
-from fifsym.equation.calculus.polynomial_cells import distinct_parts
 from fifsym.equation.functional_equation import Equation, Span, upwards
 from fifsym.equation.quantities.combinations import on_unit_cube
 from fifsym.equation.regularity.cycle_exponents import exponent_of
@@ -16,9 +15,9 @@ from fifsym.equation.regularity.eigenvalues import Mode
 from fifsym.equation.regularity.growth_bounds import links, lower_bounds, paths
 from fifsym.equation.regularity.periodic_points import LONGEST_WORD, Cycle, Word
 from fifsym.equation.regularity.visible_part import formula_of, is_polynomial_on, visible_part
-from fifsym.equation.terms.piecewise import leaves
-from fifsym.equation.terms.term import Poly, Term
-from fifsym.errors import FifError, UndecidedError
+from fifsym.equation.terms.term import Term
+from fifsym.equation.verification.regularity import require_bounded_slopes
+from fifsym.errors import UndecidedError
 from fifsym.exact.decide import enclose, sign
 
 _ONE = sympy.S.One
@@ -69,26 +68,15 @@ def holder_range(equation: Equation, guesses: Iterable[Term] = ()) -> HolderRang
         raise UndecidedError("the Hölder exponent needs numbers: give the symbols values with subs")
     equation, seen = visible_part(on_unit_cube(equation))
     if (formula := formula_of(equation, guesses)) is not None:
-        _require_bounded_slopes([formula])
+        require_bounded_slopes([formula], "the Hölder exponent")
         return HolderRange(_ONE, _ONE)
-    _require_bounded_slopes(term for piece in equation.maps for term in piece.terms())
+    terms = (term for piece in equation.maps for term in piece.terms())
+    require_bounded_slopes(terms, "the Hölder exponent")
     rough = [b for b in equation.blocks if 0 in b or not all(_is_plain(equation, c) for c in b)]
     ranges: list[HolderRange] = []
     for block, axis in product(rough, range(equation.dims)):
         ranges.append(_of_block(equation, seen, block, axis, least_of(ranges).high))
     return least_of(ranges)
-
-
-def _require_bounded_slopes(terms: Iterable[Term]) -> None:
-    for piece in {leaf for part in distinct_parts(terms) for leaf in leaves(part)}:
-        try:
-            for axis in () if isinstance(piece, Poly) else range(piece.dims):
-                piece.diff(axis).bound()
-        except FifError:
-            raise UndecidedError(
-                "the theorem on the Hölder exponent needs scales and shifts with bounded slopes, "
-                "and these are not proven to have them"
-            ) from None
 
 
 def _is_plain(equation: Equation, component: int) -> bool:

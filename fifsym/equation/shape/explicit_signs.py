@@ -15,6 +15,7 @@ from sympy import QQ
 from fifsym.equation.shape.explicit import Explicit
 from fifsym.equation.terms.closed_forms import ClosedForm, closed_form
 from fifsym.equation.terms.piecewise import indices
+from fifsym.equation.terms.rational_polynomials import to_flint_poly
 from fifsym.equation.terms.rational_terms import RationalTerm
 from fifsym.equation.terms.term import Point, Poly, Term
 from fifsym.errors import FifError
@@ -117,11 +118,11 @@ def as_quotient(function: Explicit) -> tuple[fmpq_poly, fmpq_poly] | None:
         return None
     top, bottom = fmpq_poly(0), fmpq_poly(1)
     for factors, poly in function.parts:
-        above, below = _dense(poly), fmpq_poly(1)
+        above, below = to_flint_poly(poly), fmpq_poly(1)
         for term, ((start, end),), _ in factors:
             if (quotient := _quotient(term)) is None:
                 return None
-            line = _dense(Poly.of(start, end - start))
+            line = to_flint_poly(Poly.of(start, end - start))
             above, below = above * quotient[0](line), below * quotient[1](line)
         shared = bottom.gcd(below)
         top, bottom = (
@@ -134,17 +135,12 @@ def as_quotient(function: Explicit) -> tuple[fmpq_poly, fmpq_poly] | None:
 @lru_cache(maxsize=1024)
 def _quotient(term: Term) -> tuple[fmpq_poly, fmpq_poly] | None:
     if isinstance(term, RationalTerm):
-        return _dense(term.top), _dense(term.bottom) ** term.power
+        return to_flint_poly(term.top), to_flint_poly(term.bottom) ** term.power
     if not isinstance(term, ClosedForm):
         return None
     top, bottom = map(closed_form, sympy.fraction(sympy.cancel(term.body)))
     assert isinstance(top, Poly) and isinstance(bottom, Poly)
-    return _dense(top), _dense(bottom)
-
-
-def _dense(poly: Poly) -> fmpq_poly:
-    coefficients = (poly.coefficients.get((k,), ZERO) for k in range(poly.degree() + 1))
-    return fmpq_poly([to_flint(as_rational(c)) for c in coefficients])
+    return to_flint_poly(top), to_flint_poly(bottom)
 
 
 def _numerator(function: Explicit) -> Explicit:

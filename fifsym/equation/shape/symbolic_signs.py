@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import product
-from math import comb, prod
 
 import sympy
 from sympy import QQ
@@ -14,7 +13,7 @@ from fifsym.equation.shape.explicit import Explicit
 from fifsym.equation.shape.explicit_signs import is_nonnegative, value_range
 from fifsym.equation.terms.closed_forms import closed_form, in_theta, thetas
 from fifsym.equation.terms.from_expression import term_of
-from fifsym.equation.terms.piecewise import indices, leaves
+from fifsym.equation.terms.piecewise import leaves
 from fifsym.equation.terms.term import Poly, Term
 from fifsym.equation.verification.admissible import Assumption
 from fifsym.equation.verification.regularity import may_be_singular
@@ -23,7 +22,7 @@ from fifsym.exact.implications import at_least_zero
 from fifsym.exact.inequalities import margin_of
 from fifsym.exact.inputs import shown
 from fifsym.exact.number_types import ceiling, floor
-from fifsym.exact.scalars import ZERO, Scalar, from_sympy, is_rational
+from fifsym.exact.scalars import ZERO, from_sympy, is_rational
 
 Rules = Sequence[sympy.Basic]
 
@@ -87,7 +86,7 @@ def _on_piece(piece: Term, rules: Rules, strict: bool) -> sympy.Basic:
     degrees = [max(powers) for powers in zip(*top.coefficients, strict=True)] or [0] * piece.dims
     if piece.dims == 1 and degrees[0] > 2:  # a slope's numerator may have lost its highest power
         degrees[0] = max(degrees[0], bottom.degree() - 2)
-    weights = {place: weight / divisor for place, weight in _bernstein(top, degrees).items()}
+    weights = {place: w / divisor for place, w in top.bernstein_weights(degrees).items()}
     conditions = {
         place: at_least_zero(
             weight, rules, strict and all(k in (0, d) for k, d in zip(place, degrees, strict=True))
@@ -98,18 +97,6 @@ def _on_piece(piece: Term, rules: Rules, strict: bool) -> sympy.Basic:
         first, middle, last = weights.values()
         conditions[1,] |= at_least_zero(4 * first * last - middle * middle, rules, strict)
     return sympy.And(*conditions.values())
-
-
-def _bernstein(poly: Poly, degrees: Sequence[int]) -> dict[tuple[int, ...], Scalar]:
-    """The weight of each product of θᵏ(1 − θ)^(degree − k)."""
-    weights: dict[tuple[int, ...], Scalar] = {}
-    for place in indices([degree + 1 for degree in degrees]):
-        weights[place] = ZERO
-        for powers, c in poly.coefficients.items():
-            sides = list(zip(powers, place, degrees, strict=True))
-            if all(j <= k for j, k, _ in sides):
-                weights[place] += c * prod(comb(d - j, k - j) for j, k, d in sides)
-    return weights
 
 
 def _by_enclosures(body: sympy.Expr, dims: int, rules: Rules, strict: bool) -> sympy.Basic:

@@ -7,8 +7,9 @@ reference to the knots, and stay well conditioned as floats however far the knot
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import product
 from math import comb, prod
 from operator import add, mul
 from typing import Any
@@ -196,6 +197,17 @@ class Poly(Term):
     def bound(self) -> Rational:
         return sum(map(intervals.magnitude, self.coefficients.values()), ZERO)
 
+    def bernstein_weights(self, degrees: Sequence[int]) -> dict[Powers, Scalar]:
+        """The weight of each product of θᵏ(1 − θ)^(degree − k). Any sign they share is its own."""
+        weights: dict[Powers, Scalar] = {}
+        for place in product(*(range(degree + 1) for degree in degrees)):
+            weights[place] = ZERO
+            for powers, c in self.coefficients.items():
+                sides = list(zip(powers, place, degrees, strict=True))
+                if all(j <= k for j, k, _ in sides):
+                    weights[place] += c * prod(comb(d - j, k - j) for j, k, d in sides)
+        return weights
+
     def diff(self, axis: int = 0) -> Poly:
         terms = self.coefficients.items()
         return Poly({_with(p, axis, p[axis] - 1): c * p[axis] for p, c in terms}, self.dims)
@@ -342,3 +354,13 @@ def end_jets(term: Term, order: int) -> list[list[Scalar]]:
 
 def _with(powers: Powers, axis: int, power: int) -> Powers:
     return (*powers[:axis], power, *powers[axis + 1 :])
+
+
+def distinct_parts(terms: Iterable[Term]) -> Iterator[Term]:
+    """The terms with their sums taken apart. A part that many share is given once."""
+    seen: set[int] = set()
+    for term in terms:
+        for _, part in term.summands():
+            if id(part) not in seen:
+                seen.add(id(part))
+                yield part

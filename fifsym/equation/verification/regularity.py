@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,14 +11,14 @@ import sympy
 
 from fifsym.equation.terms.closed_forms import ClosedForm, thetas
 from fifsym.equation.terms.piecewise import Piecewise, flat, framed, indices, leaves
-from fifsym.equation.terms.term import Box, Frame, Poly, Sum, Term, derivatives
+from fifsym.equation.terms.term import Box, Frame, Poly, Sum, Term, derivatives, distinct_parts
 from fifsym.equation.verification.checks import (
     Check,
     equality,
     gravest,
     status_of,
 )
-from fifsym.errors import FifError
+from fifsym.errors import FifError, UndecidedError
 from fifsym.exact import ranges
 from fifsym.exact.decide import all_zero, is_zero
 from fifsym.exact.scalars import ONE, ZERO
@@ -155,3 +155,17 @@ def worst(findings: Iterator[TermStatus]) -> TermStatus:
         if gravest((finding.status, gravest_finding.status)) != gravest_finding.status:
             gravest_finding = finding
     return gravest_finding
+
+
+def require_bounded_slopes(terms: Iterable[Term], subject: str) -> None:
+    """Our theorems on that ``subject`` need Lipschitz scales and shifts."""
+    for piece in {leaf for part in distinct_parts(terms) for leaf in leaves(part)}:
+        try:
+            for axis in () if isinstance(piece, Poly) else range(piece.dims):
+                piece.diff(axis).bound()
+        except FifError:
+            remedy = ". Give the symbols values with subs" if piece.symbols() else ""
+            raise UndecidedError(
+                f"the theorems on {subject} need scales and shifts with bounded slopes, and these "
+                f"are not proven to have them{remedy}"
+            ) from None
