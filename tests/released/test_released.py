@@ -1,7 +1,8 @@
 """What a release offered still works: its names, arguments, members, flags, extras and files.
 
-``interface.json`` and ``claims/`` were written by release 740f197. Add to them at each release,
-and change nothing in them.
+A record is an ``interface.json`` with a folder ``claims/``. The one beside this file was written by
+release 740f197, and ``second/`` holds what the next release added. At each release, add a folder
+with what is new or has gained parameters, and change nothing in the earlier records.
 """
 
 import inspect
@@ -14,13 +15,32 @@ import pytest
 import fifsym as fs
 
 HERE = Path(__file__).parent
-RELEASED = json.loads((HERE / "interface.json").read_text(encoding="utf-8"))
+RECORDS = {
+    path.parent: json.loads(path.read_text(encoding="utf-8"))
+    for path in sorted(HERE.rglob("interface.json"))
+}
+FREE_WORDING = {"detail", "hint", "read_as", "reading"}
+
+
+def listed(section):
+    """The names that any record lists in this section."""
+    return {name for record in RECORDS.values() for name in record[section]}
+
+
+def entries(section):
+    """A test case for each name in this section of each record, with what is recorded for it."""
+    return [
+        pytest.param(name, released, id=f"{folder.name}-{name}")
+        for folder, record in RECORDS.items()
+        for name, released in record[section].items()
+    ]
 
 
 def evaluated(source):
     """The object that one of our own expressions in ``interface.json`` names."""
     f = fs.spline([0, 1, 2], [0, 1, 0], scale="1/8", bc="natural")
-    return eval(source, {"fs": fs, "f": f, "starter": HERE / "claims" / "spline.toml"})
+    starter = HERE / "claims" / "spline.toml"
+    return eval(source, {"fs": fs, "f": f, "starter": starter, "HERE": HERE})
 
 
 def assert_takes(function, released):
@@ -36,18 +56,18 @@ def assert_takes(function, released):
 
 
 def test_names():
-    assert set(RELEASED["names"]) <= set(fs.__all__)
+    assert listed("names") <= set(fs.__all__)
 
 
-@pytest.mark.parametrize("name", RELEASED["functions"])
-def test_functions(name):
-    assert_takes(evaluated(name), RELEASED["functions"][name])
+@pytest.mark.parametrize(("name", "parameters"), entries("functions"))
+def test_functions(name, parameters):
+    assert_takes(evaluated(name), parameters)
 
 
-@pytest.mark.parametrize("source", RELEASED["members"])
-def test_members(source):
+@pytest.mark.parametrize(("source", "members"), entries("members"))
+def test_members(source, members):
     result = evaluated(source)
-    for name, parameters in RELEASED["members"][source].items():
+    for name, parameters in members.items():
         assert name in dir(result)
         if parameters:
             assert_takes(getattr(result, name), parameters)
@@ -58,22 +78,22 @@ def test_a_lost_default_is_noticed():
         assert_takes(lambda x, *, strict: None, [["x"], ["strict=True"]])
 
 
-@pytest.mark.parametrize("command", RELEASED["flags"])
-def test_flags(run, command):
+@pytest.mark.parametrize(("command", "flags"), entries("flags"))
+def test_flags(run, command, flags):
     _, usage, _ = run(command, "--help")
-    assert set(RELEASED["flags"][command]) <= set(usage.replace(",", " ").split())
+    assert set(flags) <= set(usage.replace(",", " ").split())
 
 
 def test_extras():
     project = tomllib.loads((HERE.parents[1] / "pyproject.toml").read_text(encoding="utf-8"))
-    assert set(RELEASED["extras"]) <= set(project["project"]["optional-dependencies"])
+    assert listed("extras") <= set(project["project"]["optional-dependencies"])
 
 
 def assert_holds(now, then):
-    """Every field is still there, with its value. The wording of ``detail`` is free."""
+    """Every field is still there, with its value. Explanations may be worded anew."""
     if isinstance(then, dict):
         assert set(then) <= set(now)
-        for key in set(then) - {"detail", "hint"}:
+        for key in set(then) - FREE_WORDING:
             assert_holds(now[key], then[key])
     elif isinstance(then, list):
         for pair in zip(now, then, strict=True):
@@ -82,8 +102,12 @@ def assert_holds(now, then):
         assert now == then
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in HERE.glob("claims/*.toml")))
-def test_claim_files_and_reports_of_format_1(run, monkeypatch, name):
-    monkeypatch.chdir(HERE / "claims")
-    _, report, _ = run("check", f"{name}.toml", "--format", "json")
-    assert_holds(report, json.loads(Path(f"{name}.json").read_text(encoding="utf-8")))
+@pytest.mark.parametrize(
+    "path",
+    [path for folder in RECORDS for path in sorted(folder.glob("claims/*.toml"))],
+    ids=lambda path: f"{path.parents[1].name}-{path.stem}",
+)
+def test_claim_files_and_reports_of_format_1(run, monkeypatch, path):
+    monkeypatch.chdir(path.parent)
+    _, report, _ = run("check", path.name, "--format", "json")
+    assert_holds(report, json.loads(path.with_suffix(".json").read_text(encoding="utf-8")))
