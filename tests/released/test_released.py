@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 
 import fifsym as fs
+import fifsym.errors  # a record names it as fs.errors
 
 HERE = Path(__file__).parent
 RECORDS = {
