@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
-from fifsym.aliases import Formula, Number, Numbers, OnEachAxis
+from fifsym.aliases import Formula, Nested, Number, Numbers, OnEachAxis
 from fifsym.equation.evaluation.refinement import OnDemand
 from fifsym.equation.functional_equation import Equation
 from fifsym.equation.printed_maps import PrintedMaps
@@ -116,17 +116,17 @@ class VectorFunction(FractalFunction):
 
         return super().antiderivative(start=each(start), end=each(end))
 
-    def integral(self, weight: Formula = 1, **options: Any) -> sympy.Expr:
+    def integral(self, weight: Formula = 1, *, on: Nested | None = None) -> sympy.Expr:
         """The column of the integrals of the components.
 
         Parameters
         ----------
         weight
             A formula in x.
-        **options
-            ``on``, as for any function.
+        on
+            The interval (a, b). By default, the whole domain.
         """
-        return _column(each.integral(weight, **options) for each in self.components)
+        return _column(each.integral(weight, on=on) for each in self.components)
 
     def inner(self, other: Formula | FractalFunction) -> sympy.Expr:
         """∫ f·g with the dot product.
