@@ -5,7 +5,7 @@ Which names are functions is known, so q_n(x) is a value and h_n(x - x_0) a prod
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import sympy
 
@@ -22,13 +22,12 @@ from fifsym.derivations.general.general_terms import (
     theta,
 )
 from fifsym.errors import FifError
-from fifsym.exact.parsing import parse_expression
+from fifsym.exact.parsing import parse_with_quotients
 from fifsym.lexing.spelling import Unreadable, two_readings
 
 _NESTING = 12
 _INDEX_LETTERS = frozenset("ijklmn")
 _QUOTATION = re.compile(r'^cannot read ".*?"(?: at character \d+)?: ')
-_DIVISION = re.compile(r"[/÷⁻]|frac|\^[ {(]*[-−]")
 _ALIASES = {"f_Delta": "f"}
 
 
@@ -55,27 +54,26 @@ class Reader:
     def _read(self, text: str) -> sympy.Expr:
         limits.require(self._depth, _NESTING, "levels of sums and indices", "Write it more flatly.")
         stand_ins: dict[sympy.Expr, sympy.Symbol] = {}
-        operands: dict[int, Operand | None] = {}
 
         def operand(respelled: str, at: int) -> Operand | None:
             """To the parser's arithmetic and its limits, each operand is one symbol."""
-            read = operands[at] = self._operand(respelled, at)
+            read = self._operand(respelled, at)
             return read and (stand_ins.setdefault(read[0], sympy.Dummy()), read[1])
 
         self._depth += 1
         try:
-            parsed = parse_expression(text, symbols=(), operand=operand)
+            parsed, quotients = parse_with_quotients(text, operand)
         except FifError as error:
             if self._depth > 1:  # the outermost text is quoted, and that is enough
                 error.args = (_QUOTATION.sub("", str(error)),)
             raise
         finally:
             self._depth -= 1
-        value = parsed.xreplace({symbol: meaning for meaning, symbol in stand_ins.items()})
-        if len(stand_ins) < sum(map(bool, operands.values())) and _DIVISION.search(text):
-            cancelled = _printed_divisors(text, operands) - _divisors(value)
-            value += sympy.Add(*map(term(DIVISOR), cancelled))
-        return value
+        meanings = {symbol: meaning for meaning, symbol in stand_ins.items()}
+        value = parsed.xreplace(meanings)
+        printed = {each for part in quotients for each in _divisors(part) if each.free_symbols}
+        cancelled = {each.xreplace(meanings) for each in printed} - _divisors(value)
+        return value + sympy.Add(*map(term(DIVISOR), cancelled)) if cancelled else value
 
     @contextmanager
     def binding(self, names: list[str]) -> Iterator[list[sympy.Symbol]]:
@@ -261,16 +259,6 @@ class Reader:
 
 def _divisors(value: sympy.Expr) -> set[sympy.Expr]:
     return {power.base for power in value.atoms(sympy.Pow) if power.exp.is_negative}
-
-
-def _printed_divisors(text: str, operands: dict[int, Operand | None]) -> set[sympy.Expr]:
-    """sympy makes 1 of u/u, even if u is always 0. With a symbol for each u, it cannot."""
-    apart = {at: (sympy.Dummy(), read[1]) for at, read in operands.items() if read}
-    meanings = {apart[at][0]: read[0] for at, read in operands.items() if read}
-    with suppress(FifError):
-        parsed = parse_expression(text, symbols=(), operand=lambda _, at: apart.get(at))
-        return {each.xreplace(meanings) for each in _divisors(parsed) if each.free_symbols}
-    return set()
 
 
 def _after_spaces(text: str, at: int) -> int:

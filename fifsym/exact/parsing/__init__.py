@@ -11,7 +11,7 @@ import sympy
 
 from fifsym import limits
 from fifsym.errors import FifError, LimitError
-from fifsym.exact.parsing.expressions import children, evaluate, rational
+from fifsym.exact.parsing.expressions import children, evaluate, quotients, rational
 from fifsym.exact.parsing.names import Operand, Vocabulary
 from fifsym.exact.parsing.printed_terms import PrintedTerm, terms, with_rounded
 from fifsym.exact.parsing.syntax import tree
@@ -19,7 +19,7 @@ from fifsym.lexing.numerals import SIMPLE, Numeral, numeral_of
 
 __all__ = [
     *("Operand", "PrintedTerm", "parse_equation", "parse_expression", "parse_printed"),
-    *("parse_relations", "parse_rounded"),
+    *("parse_relations", "parse_rounded", "parse_with_quotients"),
 ]
 
 Symbols = Iterable[str | sympy.Symbol] | None
@@ -46,6 +46,18 @@ def parse_expression(
             value = rational(numeral_of(simple[1], simple[2]).value)
             return value if unsigned == text else -value
         return evaluate(tree(text, "sum", _vocabulary(symbols, operand, letters)))
+
+
+def parse_with_quotients(text: str, operand: Operand) -> tuple[sympy.Expr, list[sympy.Expr]]:
+    """The value of text whose only names are operands, and of each part of it that may divide.
+
+    sympy makes 1 of u/u, and 0 of 0/u, even if u is always 0.
+    """
+    if SIMPLE.fullmatch(text.removeprefix("-")):
+        return parse_expression(text), []
+    with _reading(text):
+        root = tree(text, "sum", _vocabulary((), operand))
+        return evaluate(root), list(quotients(root))
 
 
 def parse_equation(

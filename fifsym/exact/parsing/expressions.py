@@ -1,5 +1,6 @@
 """From the parse tree to an exact expression. The ambiguous forms are settled here."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -94,6 +95,17 @@ def factors(term: "Node") -> list[Factor]:
             value = arithmetic.reciprocal(value)
         parts += [Factor(value, head.node, operator.type == "OVER"), *tail]
     return parts
+
+
+def quotients(root: "Node") -> Iterator[sympy.Expr]:
+    """The value of each part that may divide, before anything around it cancels it."""
+    for node in root.iter_subtrees():
+        if node.data == "fraction":
+            yield arithmetic.reciprocal(evaluate(children(node)[1]))
+        elif node.data == "power":
+            yield evaluate(node)
+        elif node.data == "term" and any(sign.type == "OVER" for sign in children(node)[1::3]):
+            yield from (factor.value for factor in factors(node) if factor.divides)
 
 
 def product(sign: int, parts: list[Factor]) -> sympy.Expr:
