@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from flint import arb
+from flint import arb, fmpq
 
 from fifsym.errors import SingularError, UndecidedError
 from fifsym.exact import intervals
@@ -92,14 +92,16 @@ def enclose_by_residual(
 
 
 def _balls(rows: Rows, rhs: Sequence[Scalar], bits: int) -> list[Row]:
+    def ball(value: Scalar) -> arb:
+        if isinstance(value, Symbolic):
+            return intervals.of_scalar(value, bits).ball()
+        return rational_ball(value)
+
     system = []
     for row, right in zip(rows, rhs, strict=True):
-        balls = {}
-        for column, value in (*row.items(), (len(rows), right)):
-            if isinstance(value, Symbolic):
-                balls[column] = intervals.of_scalar(value, bits).ball()
-            elif value:
-                balls[column] = rational_ball(value)
+        balls = {j: arb(v) if type(v) is fmpq else ball(v) for j, v in row.items() if v}
+        if right:
+            balls[len(rows)] = ball(right)
         system.append(balls)
     return system
 
@@ -168,6 +170,7 @@ def _eliminate(system: list[Row], pivoting: Pivoting) -> tuple[list[tuple[Any, R
             pivot = system[chosen].pop(column)
             pivot_row = {j: value / pivot for j, value in system[chosen].items()}
             pivots.append((pivot, pivot_row))
+            system[chosen].clear()
         for i in starting[column]:
             if i != chosen:
                 row = system[i]

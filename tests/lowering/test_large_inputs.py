@@ -62,6 +62,22 @@ def test_maps_made_all_at_once_agree_with_the_exact_ones(stretch, height, smooth
     np.testing.assert_allclose(floats, exact, rtol=0, atol=1e-13 * abs(exact).max())
 
 
+@pytest.mark.parametrize(
+    "bc", [["3f''(x0) = 2", "f'(xN) = -5"], ["f'(x0) = 1", "f''(x0) = f'(x0) + f''(xN)"]]
+)
+def test_derivatives_that_are_given_outright_enter_the_solve_in_balls(bc):
+    x, y = measured(104)
+    f = fs.spline(x, y, scale=0.8, relative=True, bc=bc, signature=[1, 0] * 51 + [1])
+    assert equation_of(f).rounded is not None
+    exact = np.array(f.refine(1)[1][::107], float)
+    np.testing.assert_allclose(f.to_numpy().refine(1)[1][::107], exact, rtol=1e-11)
+
+
+def test_two_values_for_one_derivative_are_singular_in_a_long_spline():
+    with pytest.raises(fs.FifError, match=r"singular|contradict"):
+        fs.spline(*measured(104), scale=0.5, relative=True, bc=["f'(x0) = 1", "f'(x0) = 2"])
+
+
 def test_balls_stay_narrow_along_a_band_that_is_not_diagonally_dominant():
     x, y = measured(250)
     f, t = fs.spline(x, y, scale=0, smoothness=4, bc="natural"), np.linspace(x[0], x[-1], 999)

@@ -42,22 +42,34 @@ _MOST_TERMS = (
 
 
 class JoinUpSystem:
-    """Each row adds up to zero. There are as many boundary conditions as orders of smoothness."""
+    """Each row adds up to zero. There are as many boundary conditions as orders of smoothness.
 
-    def __init__(self, component: Component, smoothness: int) -> None:
+    If only some orders are ``wanted``, the system is for floats, and may be long. Then a derivative
+    that a boundary condition gives outright, as a natural end does, enters the other rows as that
+    number, so that it fills in no column. The solution is the same.
+    """
+
+    def __init__(
+        self, component: Component, smoothness: int, wanted: Collection[int] | None = None
+    ) -> None:
         self.component, self.smoothness = component, smoothness
+        self._outright = {} if wanted is None else _given_outright(component)
         self._feeds, self._miss = component.feeds, cache(self._miss_of_base)
         last, orders = component.mesh.count, range(1, smoothness + 1)
+        self._wanted = orders if wanted is None else wanted
         self.join_up: list[Linear] = []
         self.band: list[Derivative] = []
         self.implied: dict[Derivative, Linear] = {}  # inner derivatives that no map is given
+        reached = {k for system in set(component.systems) for k, _ in system.left_over}
         for n in range(1, last):
             for k in orders:
-                left, right = self._reached(n - 1, n, k), self._reached(n, n, k)
+                left = right = None
+                if k in reached:
+                    left, right = self._reached(n - 1, n, k), self._reached(n, n, k)
                 if left is None or right is None:
                     self.band.append((n, k))
-                else:
-                    self.implied[n, k] = left
+                elif k in self._wanted:
+                    self.implied[n, k] = dict(left)
                 if left is not None or right is not None:
                     self.join_up.append(_difference(left, right, (n, k)))
         self.endpoint: list[Linear] = []
@@ -80,19 +92,19 @@ class JoinUpSystem:
     def numbered(self) -> EnclosedSystem:
         """The same system, with the unknowns by their numbers."""
         columns = {unknown: j for j, unknown in enumerate(self.unknowns)}
+        columns[CONSTANT] = -1
         equations = [*self.join_up, *self.endpoint, *self.boundary]
-        rows = [{columns[u]: w for u, w in row.items() if u != CONSTANT} for row in equations]
-        rhs = [-row.get(CONSTANT, ZERO) for row in equations]
+        rows = [{columns[unknown]: w for unknown, w in row.items()} for row in equations]
+        rhs = [-row.pop(-1, ZERO) for row in rows]
         return EnclosedSystem(rows, rhs, len(self.border))
 
-    def solved(self, values: Sequence[Scalar], orders: Collection[int] | None = None) -> Component:
-        """The component with its derivatives at the knots, given these unknowns: by default all."""
-        orders = range(1, self.smoothness + 1) if orders is None else orders
+    def solved(self, values: Sequence[Scalar]) -> Component:
+        """The component with the wanted derivatives at the knots, given these unknowns."""
         solution = dict(zip(self.unknowns, values, strict=True)) | {CONSTANT: ONE}
         for (n, k), weights in self.implied.items():
-            if k in orders:
-                solution[n, k] = sum((w * solution[u] for u, w in weights.items()), ZERO)
-        jets = {k: [solution[n, k] for n in range(self.component.mesh.count + 1)] for k in orders}
+            solution[n, k] = sum((w * solution[u] for u, w in weights.items()), ZERO)
+        knots = range(self.component.mesh.count + 1)
+        jets = {k: [solution[n, k] for n in knots] for k in self._wanted}
         return replace(self.component, jets={0: self.component.jets[0], **jets})
 
     def _reached(self, n: int, knot: int, order: int) -> Linear | None:
@@ -101,12 +113,13 @@ class JoinUpSystem:
         The map is f∘L = piece + S·(f − base), and Leibniz's rule differentiates the product.
         """
         mesh, system = self.component.mesh, self.component.systems[n]
-        knots = mesh.ends(n)
-        end = order, (side := knots.index(knot))
+        end = order, (side := (knot - n) ^ mesh.signature[n])
         if end not in system.left_over:
             return None
-        step = mesh.rise(n)
+        knots, step = mesh.ends(n), mesh.rise(n)
         total = _left_over(system, end, knots, step, self.component.jets, ONE)
+        if n in (0, mesh.count - 1):
+            self._shorten(total)
         for scales, _, number in self._feeds:
             for k, factor in leibniz(scales[n], order, side):
                 if (k, side) in system.left_over:
@@ -128,7 +141,21 @@ class JoinUpSystem:
             miss[CONSTANT] += jets[order][side * mesh.count]
         else:
             miss[side * mesh.count, order] = ONE
+        self._shorten(miss)
         return [(unknown, weight * mesh.width**order) for unknown, weight in miss.items()]
+
+    def _shorten(self, row: Linear) -> None:
+        for unknown in self._outright.keys() & row.keys():
+            row[CONSTANT] += row.pop(unknown) * self._outright[unknown]
+
+
+def _given_outright(component: Component) -> dict[Derivative, Scalar]:
+    values = {}
+    for condition in component.boundary:
+        for (k, side), weight in condition.weights.items():
+            if len(condition.weights) == 1 and is_rational(weight) and weight:
+                values[side * component.mesh.count, k] = condition.value / weight
+    return values
 
 
 def _left_over(
@@ -152,8 +179,8 @@ def _left_over(
 
 
 def _difference(left: Linear | None, right: Linear | None, itself: Derivative) -> Linear:
-    """Left minus right. A side that is None is the derivative itself."""
-    row: Linear = {itself: ONE} if left is None else dict(left)
+    """Left minus right, in place of left. A side that is None is the derivative itself."""
+    row: Linear = {itself: ONE} if left is None else left
     for unknown, weight in ({itself: ONE} if right is None else right).items():
         row[unknown] = row[unknown] - weight if unknown in row else -weight
     return row
@@ -181,15 +208,18 @@ def joined_up(component: Component) -> tuple[Component, Scalar]:
 
 def nearly_joined_up(component: Component) -> Component:
     """The same with rounded derivatives. Raises NoEnclosure unless the system is proven regular."""
-    system = _system_of(component)
     # A hidden component feeds another with all its derivatives; the maps need only the given ones.
     given = {k for local in set(component.systems) for k, _ in local.given if k}
-    return system.solved(system.numbered().rounded(), None if component.number else given)
+    every = range(1, len(component.boundary) + 1)
+    system = _system_of(component, every if component.number else given)
+    numbered = system.numbered()
+    system.join_up.clear()  # to make room for the balls
+    return system.solved(numbered.rounded())
 
 
-def _system_of(component: Component) -> JoinUpSystem:
+def _system_of(component: Component, wanted: Collection[int] | None = None) -> JoinUpSystem:
     _require_bases(component)
-    return JoinUpSystem(component, len(component.boundary))
+    return JoinUpSystem(component, len(component.boundary), wanted)
 
 
 def _has_no_short_solution(system: EnclosedSystem) -> bool:
