@@ -15,7 +15,7 @@ from sympy import QQ
 
 from fifsym.equation.functional_equation import Equation
 from fifsym.equation.terms.piecewise import fractions
-from fifsym.equation.terms.taylor_models import rational_ends
+from fifsym.equation.terms.taylor_models import TaylorModel, rational_ends
 from fifsym.exact.number_types import Rational, floor
 from fifsym.exact.scalars import ZERO
 
@@ -34,10 +34,20 @@ class Extent:
     direction: Direction
     outer: Ends
     inner: Ends
+    _model: tuple[Ends, TaylorModel] | None = None  # the last one, with the ends that it is of
 
     @classmethod
     def within(cls, direction: Direction, outer: Ends) -> Extent:
         return cls(direction, outer, (outer[1], outer[0]))
+
+    def model(self, dims: int) -> TaylorModel:
+        if (
+            self._model is None
+            or self._model[0] is not self.outer
+            or self._model[1].poly.dims != dims
+        ):
+            self._model = self.outer, TaylorModel.between(*self.outer, dims)
+        return self._model[1]
 
     @property
     def width(self) -> Rational:
@@ -63,6 +73,10 @@ class Combination(NamedTuple):
         """On the whole domain, it gets as low and as high as these."""
         (low, high), (least, most) = _span(self.rest), _times(self.factor, self.nearest.inner)
         return least + high, most + low
+
+    @property
+    def is_close(self) -> bool:
+        return self.loss() * _NOVEL <= abs(self.factor) * self.nearest.width
 
     def loss(self) -> Rational:
         return sum((abs(weight) * extent.width for weight, extent in self.rest), ZERO)
@@ -107,10 +121,14 @@ class BoundedFunction:
                 choices.append(Combination(factor, first.nearest, [(share, other)]))
         return [first, min(choices, key=lambda c: c.loss() + abs(c.factor) * c.nearest.width)]
 
+    def has_learned(self, weights: Direction) -> bool:
+        """Whether a direction that is no mere component is near this one."""
+        known = self.combination(weights)
+        return known.is_close and known.nearest not in self.components
+
     def learn(self, weights: Direction) -> None:
         """Keep the extent in this direction too, unless a known one is near it."""
-        known = self.combination(weights)
-        is_novel = known.loss() * _NOVEL > abs(known.factor) * known.nearest.width
+        is_novel = not self.combination(weights).is_close
         if is_novel and len(self.extents) < len(self.components) + _DIRECTIONS:
             pairs = zip(weights, self.components, strict=True)
             chief, _ = max(pairs, key=lambda pair: abs(pair[0]) * pair[1].width)

@@ -68,7 +68,8 @@ def search(
 def _dive(patch: Patch, sides: Sequence[int], gap: Rational) -> Patch:
     """Follow the higher half, to see in what proportion the components end up."""
     for _ in range(_DIVE):
-        if all(len(weights) == 1 for weights in patch.weights.values()):
+        pairs = patch.weights.items()
+        if all(len(weights) == 1 or each.solution.has_learned(weights) for each, weights in pairs):
             break
         if not patch.halves:
             patch.divide(gap / _FINER)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from typing import NamedTuple, TypeVar
 
 from fifsym.equation.norms.bounded_functions import BoundedFunction, Ends
@@ -24,6 +23,7 @@ from fifsym.equation.terms.taylor_models import (
 from fifsym.equation.terms.term import Box, Poly, Sum, Term
 from fifsym.errors import UndecidedError
 from fifsym.exact.decide import locate
+from fifsym.exact.number_types import Rational
 from fifsym.exact.scalars import ONE, ZERO, quickly_hashed
 
 Item = TypeVar("Item")
@@ -89,26 +89,49 @@ class Window:
             return self.solution.value(tuple(i for i, _ in places), self.component)
         return self.solution.components[self.component].outer
 
-    @cached_property
-    def unfolded(self) -> list[Product]:
-        """The products that the equation gives, for a box within one cell."""
-        return [product.along(self.axis) for product in self._unfolded()]
+    def unfolded(self, size: Rational, negligible: Rational) -> list[Product]:
+        """The products that the equation gives, for a box within one cell.
 
-    def _unfolded(self) -> Iterator[Product]:
+        The shift comes as one polynomial if that, times ``size``, is off by a negligible amount.
+        """
+        shift, scaled = self._right_side
+        if negligible and size * self._model_of_shift.error <= negligible:
+            return [Product(self._model_of_shift, ()), *scaled]
+        return shift + scaled
+
+    @cached_property
+    def _model_of_shift(self) -> TaylorModel:
+        models = [
+            reduce(TaylorModel.times_on_cube, map(model_of_factor, factors), weight)
+            for weight, factors in self._right_side[0]
+        ]
+        return constant(ZERO, self._dims).plus(*models)
+
+    @property
+    def _dims(self) -> int:
+        return len(self.box) if self.axis is None else 2
+
+    @cached_property
+    def _right_side(self) -> tuple[list[Product], list[Product]]:
+        """The products of q, and those of S·f."""
         axes, equation = self.solution.axes, self.solution.equation
         index = [min(i, j) for (i, _), (j, _) in self.places]
         cell = tuple((axis[i], axis[i + 1]) for axis, i in zip(axes, index, strict=True))
         piece = equation.maps[flat(index, equation.shape)]
         theta = local_box(self.box, cell)
         domain = tuple((a[i], a[j]) for a, (i, j) in zip(axes, piece.domain, strict=True))
-        for product in taken_apart(piece.shift[self.component]):
-            yield product.restrict(theta)
+        shift = [product.restrict(theta) for product in taken_apart(piece.shift[self.component])]
+        scaled = []
         for j, scale in enumerate(piece.scale[self.component]):
             for product in taken_apart(scale):
                 weight, factors = product.restrict(theta)
-                yield Product(
-                    weight, (*factors, Window.of(self.solution, j, stretched(domain, theta)))
-                )
+                source = Window.of(self.solution, j, stretched(domain, theta))
+                scaled.append(Product(weight, (*factors, source)))
+        return [p.along(self.axis) for p in shift], [p.along(self.axis) for p in scaled]
+
+    def model(self) -> TaylorModel:
+        """What is known of it so far."""
+        return self.solution.components[self.component].model(self._dims)
 
 
 class Excerpt(NamedTuple):
@@ -173,8 +196,7 @@ def _has_divisible_pieces(term: Piecewise) -> bool:
 
 def model_of_factor(factor: Factor) -> TaylorModel:
     if isinstance(factor, Window):
-        ends = factor.solution.components[factor.component].outer
-        return TaylorModel.between(*ends, len(factor.box) if factor.axis is None else 2)
+        return factor.model()
     if isinstance(factor, Excerpt):
         return lifted(model_on(factor.term, factor.box), factor.axis)
     if not is_divisible(factor):

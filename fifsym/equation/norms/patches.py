@@ -72,13 +72,13 @@ class Patch:
         size = weight.size()
         for i, factor in enumerate(factors):
             others = factors[:i] + factors[i + 1 :]
-            doubts.append(size * models[i].error * prod(sizes[:i] + sizes[i + 1 :]))
+            rest = prod(sizes[:i] + sizes[i + 1 :], start=size)
+            doubts.append(rest * models[i].error)
             if doubts[i] <= negligible or not is_divisible(factor):
                 return [Product(weight.times_on_cube(models[i]), others)]
             if isinstance(factor, Window) and not any(factor.inner_knots):
-                return [
-                    Product(weight.times_on_cube(w), others + new) for w, new in factor.unfolded
-                ]
+                parts = factor.unfolded(rest, negligible)
+                return [Product(weight.times_on_cube(w), others + new) for w, new in parts]
         alike = self.products.get(factors)
         self.products[factors] = weight if alike is None else weight.plus(alike)
         self._doubts += zip(doubts, factors, strict=True)
