@@ -11,11 +11,12 @@ from typing import NamedTuple
 
 from sympy import QQ
 
+from fifsym.collector import collector_paused
 from fifsym.equation.norms.bounded_functions import BoundedFunction, Ends, Extent
 from fifsym.equation.norms.local_expansions import Product, Window
 from fifsym.equation.norms.patches import Patch
 from fifsym.equation.terms.taylor_models import constant, rational_ends
-from fifsym.exact.number_types import Rational
+from fifsym.exact.number_types import Rational, ceiling, floor
 from fifsym.exact.scalars import ZERO
 
 _NOISE = QQ(1, 2**90)  # relative to the parts, a norm below this is not told from zero
@@ -38,6 +39,7 @@ class _Outcome(NamedTuple):
     work: int
 
 
+@collector_paused()
 def search(
     roots: Sequence[Patch],
     budget: int,
@@ -101,8 +103,9 @@ def _narrow_all(patches: dict[Extent, Patch], gap: Rational, budget: int, work: 
                 greatest([patch], (side,), ZERO, max(gap, before / 8), budget, gap, work - spent)
                 for side in (-1, 1)
             )
-            extent.outer = rational_ends(-down.high)[0], rational_ends(up.high)[1]
-            extent.inner = rational_ends(-down.low)[1], rational_ends(up.low)[0]
+            lowest, low = _shortened(-down.high, -down.low)
+            high, highest = _shortened(up.low, up.high)
+            extent.outer, extent.inner = (lowest, highest), (low, high)
             has_gained |= extent.doubt < before * (1 - _GAIN)
             spent += down.work + up.work
             if spent >= work:
@@ -110,6 +113,14 @@ def _narrow_all(patches: dict[Extent, Patch], gap: Rational, budget: int, work: 
         if not has_gained:
             break
     return spent
+
+
+def _shortened(low: Rational, high: Rational) -> Ends:
+    """Ends a little further apart, whose digits stop where they cease to mean anything."""
+    if low >= high:
+        return rational_ends(low)[0], rational_ends(high)[1]
+    unit = 1 << ceiling(_FINER**2 / (high - low)).bit_length()
+    return QQ(floor(low * unit), unit), QQ(ceiling(high * unit), unit)
 
 
 def greatest(
@@ -132,17 +143,18 @@ def greatest(
     reached = max(top(inner) for _, inner in sketches)
     heap = [(-top(outer), next(order), p) for p, (outer, _) in zip(roots, sketches, strict=True)]
     heapify(heap)
-    spent = 0
-    while -heap[0][0] - reached > (gap := max(relative * reached, absolute, noise)):
+    spent, least_gap = 0, max(absolute, noise)
+    while -heap[0][0] - reached > (gap := max(relative * reached, least_gap)):
         if budget <= 0 or spent >= work:
             break
-        ceiling, _, parent = heappop(heap)
+        above, _, parent = heappop(heap)
         spent += (1 + len(parent.products)) * (1 if parent.halves else _DIVISION)
         if not parent.halves:
             parent.divide((finest or gap) / _FINER)
         for patch in parent.halves:
-            outer, inner = patch.ends()
-            reached = max(reached, top(inner))
-            heappush(heap, (max(ceiling, -top(outer)), next(order), patch))
+            highest, reaches = map(top, patch.ends())
+            reached = max(reached, reaches)
+            if highest >= reached or not heap:
+                heappush(heap, (max(above, -highest), next(order), patch))
         budget -= 1
     return _Outcome(reached, -heap[0][0], gap, heap[0][2], spent)

@@ -49,7 +49,8 @@ class Patch:
         self._combinations: tuple[int, list[list[Combination]]] = (0, [])
         while waiting:
             waiting += self._take(waiting.pop(), negligible)
-        self.known = constant(ZERO, self.dims).plus(*self._polynomials).trimmed(negligible)
+        known = constant(ZERO, self.dims).plus(*self._polynomials)
+        self.known = known.trimmed(negligible).rounded(negligible)
         del self._polynomials
         self._measure(negligible)
 

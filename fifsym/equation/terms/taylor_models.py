@@ -17,7 +17,7 @@ from fifsym.equation.terms.rational_terms import RationalTerm
 from fifsym.equation.terms.term import Box, Poly, Powers, Sum, Term
 from fifsym.exact import intervals, taylor_series
 from fifsym.exact.intervals import Interval, NoEnclosure
-from fifsym.exact.number_types import Rational
+from fifsym.exact.number_types import Rational, ceiling, floor
 from fifsym.exact.scalars import (
     HALF,
     ONE,
@@ -33,6 +33,7 @@ BITS = 128
 
 _ORDER = {1: 8, 2: 5}  # of a Taylor polynomial, by the number of variables; 3 for more
 _LONG = 4 * BITS  # a fraction with a longer denominator is rounded
+_SPARE_BITS = 24  # that rounding keeps below what is negligible
 _HALVED_PARTS = 16  # of the whole interval, at most
 _ROUGH = 16  # a model with a larger share of error may be worse than the range
 _U = sympy.Dummy("u", real=True)
@@ -116,6 +117,15 @@ class TaylorModel(NamedTuple):
         downwards = sorted(terms, key=sum, reverse=True)
         needed = next((sum(k) for k in downwards if abs(terms[k]) > negligible), 0)
         return self if needed == degree else self.cut(needed)
+
+    def rounded(self, negligible: Rational) -> TaylorModel:
+        """In short numbers, unless it is exact. It loses far less than ``negligible``."""
+        if not (self.error and negligible):
+            return self
+        unit = 1 << (_SPARE_BITS + floor(1 / negligible).bit_length())
+        terms = {k: QQ(floor(c * unit), unit) for k, c in self.coefficients.items()}
+        error = QQ(ceiling(self.error * unit) + len(terms), unit)
+        return TaylorModel(Poly(terms, self.poly.dims), error)
 
     def restrict(self, box: Box) -> TaylorModel:
         poly = restriction(self.poly, box) if self.poly.constant() is None else self.poly
