@@ -213,7 +213,23 @@ def _unified(left: Symbolic, right: Symbolic) -> list[PolyElement]:
     if left.top.ring is right.top.ring:
         return parts
     ring = _union(left.top.ring, right.top.ring)
-    return [part if part.ring == ring else part.set_ring(ring) for part in parts]
+    return [_within(ring, part) for part in parts]
+
+
+def _within(ring: PolyRing, poly: PolyElement) -> PolyElement:
+    """As ``set_ring``, which would match the generators anew each time."""
+    if poly.ring == ring:
+        return poly
+    places = _places(poly.ring, ring)
+    return ring.zero.new(
+        {tuple([(*powers, 0)[i] for i in places]): c for powers, c in poly.items()}
+    )
+
+
+@lru_cache(maxsize=4096)
+def _places(ring: PolyRing, wider: PolyRing) -> list[int]:
+    """Where each generator of the wider ring stands in the other; -1 if it is not there."""
+    return [ring.symbols.index(atom) if atom in ring.symbols else -1 for atom in wider.symbols]
 
 
 def _reduced(poly: PolyElement) -> PolyElement:

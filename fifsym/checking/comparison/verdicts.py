@@ -1,6 +1,7 @@
 """The verdict on one printed number or statement. Every comparison is proven, or undecided."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import sympy
 
@@ -28,7 +29,12 @@ def judge_truth(claim: Claim, truth: bool | None, detail: str = "") -> Entry:
 
 
 def printed_terms(text: str, symbols: Iterable[sympy.Symbol]) -> list[PrintedTerm]:
-    terms = parse_printed(text, symbols=list(symbols))
+    return list(_printed_terms(text, tuple(symbols)))
+
+
+@lru_cache(maxsize=1024)  # an erratum or a hint judges the same text again
+def _printed_terms(text: str, symbols: tuple[sympy.Symbol, ...]) -> list[PrintedTerm]:
+    terms = parse_printed(text, symbols=symbols)
     if any((term.coefficient * term.monomial).has(FunctionValue) for term in terms):
         raise FifError(f"{text!r} holds a value of a function: write numbers, and y for f(x)")
     return terms

@@ -6,6 +6,7 @@ Which names are functions is known, so q_n(x) is a value and h_n(x - x_0) a prod
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
 import sympy
 
@@ -58,7 +59,7 @@ class Reader:
         def operand(respelled: str, at: int) -> Operand | None:
             """To the parser's arithmetic and its limits, each operand is one symbol."""
             read = self._operand(respelled, at)
-            return read and (stand_ins.setdefault(read[0], sympy.Dummy()), read[1])
+            return read and (stand_ins.setdefault(read[0], _stand_in(len(stand_ins))), read[1])
 
         self._depth += 1
         try:
@@ -255,6 +256,12 @@ class Reader:
         stem, indices, arguments = known
         dots = [sympy.Symbol("·")] * arguments
         return self.notation.show(self.notation.entry(stem, [n] * indices)(*dots))
+
+
+@cache
+def _stand_in(number: int) -> sympy.Dummy:
+    """All formulas use the same ones, so that sympy can reuse its work on them."""
+    return sympy.Dummy()
 
 
 def _divisors(value: sympy.Expr) -> set[sympy.Expr]:

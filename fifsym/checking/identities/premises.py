@@ -60,7 +60,7 @@ class Premises:
             variables={*ARGUMENTS, theta},
             first_map=notation.first_map,
         )
-        self.solved, self.examples = self.theory, Examples(self.theory)
+        self.solved, self.examples = self.theory, Examples(self.theory, derived)
         notation.mapwise = frozenset(derived.mapwise)
         notation.knotwise = frozenset(derived.knotwise)
         self.reader = Reader(notation, derived.keys)

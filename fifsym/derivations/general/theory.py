@@ -109,7 +109,7 @@ class DefiningConditions:
     sides: tuple[tuple[sympy.Expr, sympy.Expr], ...]
 
 
-@dataclass
+@dataclass(eq=False)
 class Theory:
     """All that a printed formula may be judged by.
 

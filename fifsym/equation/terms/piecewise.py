@@ -47,9 +47,9 @@ def _remembered(method: Callable[..., T]) -> Callable[..., T]:
     @wraps(method)
     def remembering(self: Piecewise, *args: Any) -> T:
         results = vars(self).setdefault("_results", {})
-        if (method.__name__, args) not in results:
-            results[method.__name__, args] = method(self, *args)
-        return results[method.__name__, args]
+        if (result := results.get((method.__name__, args))) is None:
+            result = results[method.__name__, args] = method(self, *args)
+        return result
 
     return remembering
 

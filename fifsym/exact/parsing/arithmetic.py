@@ -6,7 +6,7 @@ numbers, its degree, and the terms that it would have if a later step multiplied
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import comb, prod
+from math import comb, lcm, prod
 from typing import NamedTuple
 
 import sympy
@@ -20,6 +20,7 @@ from fifsym.lexing.functions import FUNCTIONS, TABLE
 
 _GROWING = ("exponential", "hyperbolic")
 _EXPONENTIALS = tuple(getattr(sympy, each.name) for each in TABLE if each.family in _GROWING)
+_NOT_FINITE = (sympy.zoo, sympy.nan, sympy.oo, -sympy.oo)
 _SHORTER = "Use smaller numbers or powers."
 
 
@@ -33,8 +34,8 @@ def add(terms: Sequence[sympy.Expr]) -> sympy.Expr:
     """The sum."""
     denominator = 1
     for term in terms:
-        denominator = sympy.ilcm(denominator, term.as_coeff_Mul(rational=True)[0].q)
-        _require(_Size(int(denominator).bit_length(), 0, 1))
+        denominator = lcm(denominator, term.as_coeff_Mul(rational=True)[0].q)
+        _require(_Size(denominator.bit_length(), 0, 1))
     return _checked(sympy.Add(*terms))
 
 
@@ -45,7 +46,7 @@ def multiply(factors: Sequence[sympy.Expr]) -> sympy.Expr:
     _require(_product_size(factors))
     powers = [part.as_base_exp() for factor in factors for part in sympy.Mul.make_args(factor)]
     surds = [(base, power) for base, power in powers if base.is_Rational and not power.is_Integer]
-    index = sympy.ilcm(1, 1, *(power.as_coeff_Add()[0].q for _, power in surds))
+    index = lcm(*(power.as_coeff_Add()[0].q for _, power in surds))
     _require_root(sum(_size(base).bits for base in {base for base, _ in surds}), index)
     return _checked(sympy.Mul(*factors))
 
@@ -116,10 +117,8 @@ def _sign(value: sympy.Expr) -> int | None:
 
 
 def _checked(value: sympy.Expr) -> sympy.Expr:
-    if value.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo):
-        raise FifError("its value is not finite")
-    if value.has(sympy.I):
-        raise FifError("its value is not real")
+    if not (value.is_Rational or value.is_Symbol) and value.has(*_NOT_FINITE, sympy.I):
+        raise FifError(f"its value is not {'finite' if value.has(*_NOT_FINITE) else 'real'}")
     _require(_size(value))
     return guarded(value) if value.is_Function else value
 

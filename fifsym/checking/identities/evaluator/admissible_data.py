@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from itertools import product
 from math import prod
 from random import Random
@@ -60,6 +61,14 @@ class Example:
         self._suggesting = False
         self._given: list[sympy.Expr] = []  # the data that the unknowns depend on
         self._satisfy(knots_first)
+
+    def extended(self, theory: Theory) -> "Example":
+        """A copy, for a theory that has further names and no further conditions."""
+        example = copy(self)
+        example.theory, example._values = theory, dict(self._values)
+        example._evaluators, example._coefficients = {}, dict(self._coefficients)
+        example._mentioned = {}
+        return example
 
     def at(self, index: int) -> Evaluator:
         """The evaluator for n = index."""

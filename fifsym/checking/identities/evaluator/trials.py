@@ -1,6 +1,7 @@
 """A formula, tried on examples. The formulas of one case share them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import sympy
 
@@ -34,8 +35,12 @@ class Trial:
 
 
 class Examples:
-    def __init__(self, theory: Theory) -> None:
-        self._theory = theory
+    """Those of a theory that adds to a ``derived`` one. If it adds only new names, their data are
+    those of the derivation, which many cases share.
+    """
+
+    def __init__(self, theory: Theory, derived: Theory | None = None) -> None:
+        self._theory, self._derived = theory, derived
         self._made: dict[tuple[int, int], Example | str] = {}
 
     @property
@@ -63,6 +68,12 @@ class Examples:
         return made
 
     def _attempted(self, count: int, seed: int) -> Example | str:
+        if self._derived is not None and _only_adds_names(self._theory, self._derived):
+            try:
+                shared = _examples_of(self._derived, self._theory.first_map).example(count, seed)
+            except UndecidedError as error:
+                return str(error)
+            return shared.extended(self._theory)
         has_equations = not all(each.positive for each in self._theory.assumptions)
         for knots_first in (True, False)[: 1 + has_equations]:
             try:
@@ -70,6 +81,16 @@ class Examples:
             except UndecidedError as error:
                 reason = str(error)
         return reason
+
+
+def _only_adds_names(theory: Theory, derived: Theory) -> bool:
+    same_rules = all(theory.rules.get(name) == derived.rules.get(name) for name in derived.keys)
+    return same_rules and not theory.assumptions
+
+
+@lru_cache(maxsize=32)
+def _examples_of(derived: Theory, first_map: int) -> Examples:
+    return Examples(replace(derived, assumptions=[], first_map=first_map))
 
 
 def tried(example: Example, index: int, left: sympy.Expr, right: sympy.Expr) -> Trial:

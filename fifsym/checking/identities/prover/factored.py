@@ -35,9 +35,9 @@ _PRODUCTS = 1_000_000  # of terms, in one multiplication
 _PRODUCTS_PER_STEP, _TERMS_PER_STEP = 50, 5
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Factored:
-    """``number`` times powers of monic polynomials."""
+    """``number`` times powers of monic polynomials. It is never changed."""
 
     number: fmpq
     factors: dict[Polynomial, int] = field(default_factory=dict)
@@ -59,6 +59,8 @@ class Factored:
     def __mul__(self, other: Factored) -> Factored:
         if not (self and other):
             return ZERO
+        if not (self.factors and other.factors):
+            return Factored(self.number * other.number, self.factors or other.factors)
         powers = dict(self.factors)
         for factor, power in other.factors.items():
             powers[factor] = powers.get(factor, 0) + power
@@ -111,6 +113,7 @@ class Algebra:
         self._sizes: list[int] = []
         self._symbols: list[set[sympy.Symbol]] = []
         self._seen: dict[Polynomial, None] = {}
+        self._expressions: dict[Polynomial, tuple[sympy.Expr, int]] = {}  # with the steps it took
 
     def atom(self, expr: sympy.Expr) -> Factored:
         if expr not in self._places:
@@ -223,10 +226,16 @@ class Algebra:
         return sympy.Mul(rational(value.number), *powers)
 
     def polynomial(self, polynomial: Polynomial) -> sympy.Expr:
-        summands = []
+        if polynomial in self._expressions:
+            expression, steps = self._expressions[polynomial]
+            self.budget.spend(steps)
+            return expression
+        summands, before = [], self.budget.left
         self.budget.spend(len(polynomial) * 4)
         for powers, coefficient in polynomial.terms():
             self.budget.spend(sum(10 + self._sizes[j] for j in powers))
             atoms = (self.atoms[j] ** power for j, power in powers.items())
             summands.append(sympy.Mul(rational(coefficient), *atoms))
-        return sympy.Add(*summands)
+        expression = sympy.Add(*summands)
+        self._expressions[polynomial] = expression, before - self.budget.left
+        return expression

@@ -1,4 +1,4 @@
-"""The evaluator's short cuts give the very expressions that sympy gives."""
+"""The evaluator's short cuts and the reader's change no result."""
 
 from random import Random
 
@@ -6,6 +6,7 @@ import pytest
 import sympy
 
 from fifsym.cases.formula_setting import FormulaSetting
+from fifsym.checking.identities.decision import decide
 from fifsym.checking.identities.evaluator.arithmetic import product, substituted, total
 from fifsym.checking.readers.formula_claims import premises
 from fifsym.derivations.general.general_terms import N, i, n, term
@@ -50,3 +51,16 @@ def test_an_index_that_was_read_under_a_sum_is_unknown_outside_it():
     for text in ("h_{j}", "L_n(h_{j})"):
         with pytest.raises(FifError, match="unknown name j"):
             reader.expression(text)
+
+
+def test_cases_share_examples_but_not_their_own_names_or_assumptions():
+    def verdict(formula, **setting):
+        subject = premises(FormulaSetting(derivation="affine", **setting))
+        return decide(subject, *map(subject.reader.expression, formula.split("="))).verdict
+
+    for _ in range(2):
+        assert verdict("w_n = y_n", define=["w_n = y_n"]) == "exact"
+        assert verdict("w_n = y_n", define=["w_n = 2y_n"]) == "wrong"
+        assert verdict("w_n = y_n", symbols=["w_n"]) == "wrong"
+        assert verdict("h_n = h_1", assume=["h_n = h_{n+1}"]) == "exact"
+        assert verdict("h_n = h_1") == "wrong"
