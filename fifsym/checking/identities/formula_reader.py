@@ -265,7 +265,18 @@ def _stand_in(number: int) -> sympy.Dummy:
 
 
 def _divisors(value: sympy.Expr) -> set[sympy.Expr]:
-    return {power.base for power in value.atoms(sympy.Pow) if power.exp.is_negative}
+    """What must not be zero. Where an exponent may be negative, that is 1 + the power's square,
+    which asks only that the power has a value.
+    """
+    divisors = set()
+    for power in value.atoms(sympy.Pow):
+        if power.exp.is_negative:
+            divisors.add(power.base)
+        elif power.exp.free_symbols and any(
+            summand.could_extract_minus_sign() for summand in sympy.Add.make_args(power.exp)
+        ):
+            divisors.add(1 + power**2)
+    return divisors
 
 
 def _after_spaces(text: str, at: int) -> int:
