@@ -113,10 +113,11 @@ class JoinUpSystem:
         The map is f∘L = piece + S·(f − base), and Leibniz's rule differentiates the product.
         """
         mesh, system = self.component.mesh, self.component.systems[n]
-        end = order, (side := (knot - n) ^ mesh.signature[n])
+        knots = mesh.ends(n)
+        end = order, (side := knots.index(knot))
         if end not in system.left_over:
             return None
-        knots, step = mesh.ends(n), mesh.rise(n)
+        step = mesh.rise(n)
         total = _left_over(system, end, knots, step, self.component.jets, ONE)
         if n in (0, mesh.count - 1):
             self._shorten(total)

@@ -15,7 +15,7 @@ from sympy import QQ
 
 from fifsym.equation.functional_equation import Equation
 from fifsym.equation.terms.piecewise import fractions
-from fifsym.equation.terms.taylor_models import TaylorModel, rational_ends
+from fifsym.equation.terms.taylor_models import rational_ends
 from fifsym.exact.number_types import Rational, floor
 from fifsym.exact.scalars import ZERO
 
@@ -34,20 +34,10 @@ class Extent:
     direction: Direction
     outer: Ends
     inner: Ends
-    _model: tuple[Ends, TaylorModel] | None = None  # the last one, with the ends that it is of
 
     @classmethod
     def within(cls, direction: Direction, outer: Ends) -> Extent:
         return cls(direction, outer, (outer[1], outer[0]))
-
-    def model(self, dims: int) -> TaylorModel:
-        if (
-            self._model is None
-            or self._model[0] is not self.outer
-            or self._model[1].poly.dims != dims
-        ):
-            self._model = self.outer, TaylorModel.between(*self.outer, dims)
-        return self._model[1]
 
     @property
     def width(self) -> Rational:

@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 from sympy import QQ
 
-from fifsym.collector import collector_paused
 from fifsym.equation.norms.bounded_functions import BoundedFunction, Ends, Extent
 from fifsym.equation.norms.local_expansions import Product, Window
 from fifsym.equation.norms.patches import Patch
@@ -39,7 +38,6 @@ class _Outcome(NamedTuple):
     work: int
 
 
-@collector_paused()
 def search(
     roots: Sequence[Patch],
     budget: int,

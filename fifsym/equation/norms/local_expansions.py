@@ -131,7 +131,7 @@ class Window:
 
     def model(self) -> TaylorModel:
         """What is known of it so far."""
-        return self.solution.components[self.component].model(self._dims)
+        return TaylorModel.between(*self.solution.components[self.component].outer, self._dims)
 
 
 class Excerpt(NamedTuple):

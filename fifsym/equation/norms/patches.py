@@ -41,17 +41,20 @@ class Patch:
     def __init__(self, products: Iterable[Product], negligible: Rational, depth: int = 0) -> None:
         waiting = list(products)
         self.dims, self.depth = waiting[0].weight.poly.dims, depth
-        self._polynomials: list[TaylorModel] = []
         self.products: dict[tuple[Factor, ...], TaylorModel] = {}
         self.weights: dict[Window, Direction] = {}
         self.halves: list[Patch] = []
         self._doubts: list[tuple[Rational, Factor]] = []
         self._combinations: tuple[int, list[list[Combination]]] = (0, [])
+        polynomials = []
         while waiting:
-            waiting += self._take(waiting.pop(), negligible)
-        known = constant(ZERO, self.dims).plus(*self._polynomials)
+            product = waiting.pop()
+            if product.factors:
+                waiting += self._take(product, negligible)
+            else:
+                polynomials.append(product.weight)
+        known = constant(ZERO, self.dims).plus(*polynomials)
         self.known = known.trimmed(negligible).rounded(negligible)
-        del self._polynomials
         self._measure(negligible)
 
     def _take(self, product: Product, negligible: Rational) -> list[Product]:
@@ -63,9 +66,6 @@ class Patch:
                 return [
                     Product(weight.times_on_cube(w), others + new) for w, new in taken_apart(factor)
                 ]
-        if not factors:
-            self._polynomials.append(weight)
-            return []
         models = list(map(model_of_factor, factors))
         sizes, doubts = [model.size() for model in models], []
         if all(sizes):
