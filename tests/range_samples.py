@@ -3,15 +3,12 @@
 Run as a program, it prints the share of ranges that stay undecided: see docs/shape.md.
 """
 
-import sys
-from collections import Counter
 from functools import cache
 from random import Random
-from time import process_time
 
 import numpy as np
 import sympy
-from shape_samples import CUBIC, Data, is_witness, sags
+from shape_samples import CUBIC, Data, is_witness, sags, survey
 
 import fifsym as fs
 
@@ -146,20 +143,11 @@ def _refutes(f, statement, witness):
     return is_witness(-1 * f, opposite, witness) if opposite else is_witness(f, statement, witness)
 
 
-def main(seeds, families):
-    total = Counter()
-    for family in families:
-        counts, start = Counter(), process_time()
-        for seed in seeds:
-            for f, statement, margin, kind, low, high, relation in cases(family, seed):
-                counts[verdict := judged(f, statement, margin, low, high, relation)] += 1
-                if verdict == "undecided":
-                    where = f"{low} <= a {relation} {high}"
-                    print(f"  {family} {seed}: {statement}, {where} ({kind})", flush=True)
-        print(f"{family}: {dict(counts)}, {process_time() - start:.0f} s", flush=True)
-        total += counts
-    print(f"{total['undecided']} of {total.total()} undecided: {dict(total)}")
+def verdicts(family, seed):
+    for f, statement, margin, kind, low, high, relation in cases(family, seed):
+        verdict = judged(f, statement, margin, low, high, relation)
+        yield verdict, f"{statement}, {low} <= a {relation} {high} ({kind})"
 
 
 if __name__ == "__main__":
-    main(range(int(sys.argv[1]), int(sys.argv[2])), sys.argv[3:] or FAMILIES)
+    survey(verdicts, FAMILIES)

@@ -221,20 +221,25 @@ def judged(f):
         yield statement, result.verdict, margins.min() < -1e-9
 
 
-def main(seeds, families):
-    total = Counter()
-    for family in families:
+def survey(verdicts, families):
+    """Count the verdicts for the seeds and families on the command line."""
+    seeds, total = range(int(sys.argv[1]), int(sys.argv[2])), Counter()
+    for family in sys.argv[3:] or families:
         counts, start = Counter(), process_time()
         for seed in seeds:
-            for statement, verdict, is_broken in judged(sample(family, seed)):
+            for verdict, subject in verdicts(family, seed):
                 counts[verdict] += 1
                 if verdict == "undecided":
-                    seen = "broken" if is_broken else "met"
-                    print(f"  {family} {seed}: {statement} ({seen} in floats)", flush=True)
+                    print(f"  {family} {seed}: {subject}", flush=True)
         print(f"{family}: {dict(counts)}, {process_time() - start:.0f} s", flush=True)
         total += counts
     print(f"{total['undecided']} of {total.total()} undecided: {dict(total)}")
 
 
+def verdicts(family, seed):
+    for statement, verdict, is_broken in judged(sample(family, seed)):
+        yield verdict, f"{statement} ({'broken' if is_broken else 'met'} in floats)"
+
+
 if __name__ == "__main__":
-    main(range(int(sys.argv[1]), int(sys.argv[2])), sys.argv[3:] or FAMILIES)
+    survey(verdicts, FAMILIES)
